@@ -1,0 +1,68 @@
+/* The POST routes as one call: request bytes in, reply bytes out. No sockets, so it can be tested and fuzzed alone. */
+#pragma once
+
+#include "core/arena.h"
+#include "core/cpu.h"
+
+/* A body is followed by this many zero bytes, so that scanners need no bounds checks. */
+#define API_BODY_PADDING_BYTES 64
+#define API_MAX_HEADERS 6
+
+enum route {
+    ROUTE_FFT,
+    ROUTE_IFFT,
+    ROUTE_SPECTRUM,
+    ROUTE_SPECTROGRAM,
+    ROUTE_COUNT
+};
+
+/* "/fft", … by route. */
+extern const char *const api_route_paths[ROUTE_COUNT];
+
+struct api_settings {
+    size_t max_samples; /* over all channels */
+    enum cpu_level level;
+};
+
+struct api_pair {
+    const char *name;
+    const char *value;
+};
+
+struct api_request {
+    enum route route;
+    const struct api_pair *query; /* percent-decoded; a bare name has a NULL value */
+    size_t query_count;
+    const char *content_type; /* NULL if absent */
+    const char *accept;       /* NULL if absent */
+    const char *body;         /* never changed */
+    size_t body_bytes;
+    bool only_if_light; /* give up, with `deferred`, on finding more than a few milliseconds of work */
+};
+
+enum api_stage {
+    STAGE_DECODE,
+    STAGE_TRANSFORM,
+    STAGE_ENCODE,
+    STAGE_COUNT
+};
+
+struct api_reply {
+    bool deferred; /* if set, nothing else is */
+    unsigned status;
+    const char *content_type;
+    const char *problem_code; /* NULL on success */
+    struct api_pair headers[API_MAX_HEADERS];
+    size_t header_count;
+    const char *body;
+    size_t body_bytes;
+    double stage_s[STAGE_COUNT];
+};
+
+/* Call once, before any thread starts. */
+void api_init(void);
+
+/* Always gives a reply, even with no memory. The reply lives in `owner`; working memory is released before it returns.
+ * What `owner` already holds counts as this request's when telling "too large" from "busy". */
+void api_handle(const struct api_settings *settings, const struct api_request *request, struct arena *owner,
+                struct api_reply *reply);

@@ -1,0 +1,40 @@
+# The test suites. Files are found by name: tests/unit/*/test_*.c, tests/http/test_*.c, tests/service/test_*.py.
+
+# Debian's Python modules belong to Debian's interpreter.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+TEST_PACKAGES := libcmocka-dev libcurl4-openssl-dev curl openssl python3-pytest python3-numpy python3-scipy \
+	python3-jsonschema
+PYTEST = FFTD=$(abspath $(BUILD)/fftd) $(PYTHON) -B -m pytest -q -p no:cacheprovider
+
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/*/test_*.c)))
+HTTP_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/http/test_*.c)))
+
+.PHONY: test test-built test-unit test-http test-service
+
+test:
+	@.ci/need $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@+$(SUBMAKE) --output-sync=target test-built
+
+test-built: test-unit test-http test-service
+
+test-unit: $(UNIT_TESTS:%=%.run)
+
+test-http: $(HTTP_TESTS:%=%.run)
+
+test-service: $(BUILD)/fftd
+	$(PYTEST) tests/service
+
+$(BUILD)/tests/%.run: $(BUILD)/tests/%
+	@FFTD=$(abspath $(BUILD)/fftd) $<
+
+$(HTTP_TESTS:%=%.run): $(BUILD)/fftd
+
+$(BUILD)/libsupport.a: $(call objects_in,$(wildcard tests/support) /dev/null)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(UNIT_TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfftd.a
+	@$(LINK) -o $@ $^ -lcmocka $(API_LIBS)
+
+$(HTTP_TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfftd.a
+	@$(LINK) -o $@ $^ -lcmocka -lcurl $(API_LIBS)
