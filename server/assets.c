@@ -1,0 +1,55 @@
+#include "server/assets.h"
+
+#include "core/common.h"
+
+#include <string.h>
+
+#define HTML "text/html; charset=utf-8"
+#define CSS "text/css; charset=utf-8"
+#define SCRIPT "text/javascript; charset=utf-8"
+
+/* Each row: a symbol, the URL path, the content type and the file. */
+#define API_FILES(ROW) ROW(openapi, "/openapi.json", "application/json", "api/openapi.json")
+
+#ifdef FFTD_DYGRAPHS_FILE
+#define MODULE(ROW, name) ROW(name##_js, "/web/" #name ".js", SCRIPT, "server/web/" #name ".js")
+#define SHEET(ROW, name) ROW(name##_css, "/web/" #name ".css", CSS, "server/web/" #name ".css")
+#define PAGE_FILES(ROW)                                                                                                \
+    ROW(index, "/", HTML, "server/web/index.html")                                                                     \
+    ROW(dygraphs, "/web/dygraph.min.js", SCRIPT, FFTD_DYGRAPHS_FILE)
+#else
+#define PAGE_FILES(ROW)
+#endif
+
+/* The assembler reads each file, so the build needs no converter. */
+#define EMBED(symbol, path, content_type, file)                                                                        \
+    __asm__(".pushsection .rodata\n"                                                                                   \
+            ".globl asset_" #symbol ", asset_" #symbol "_end\n"                                                        \
+            "asset_" #symbol ": .incbin \"" file "\"\n"                                                                \
+            "asset_" #symbol "_end: .byte 0\n"                                                                         \
+            ".popsection");                                                                                            \
+    extern const char asset_##symbol[], asset_##symbol##_end[];
+
+API_FILES(EMBED)
+PAGE_FILES(EMBED)
+
+#define DESCRIBE(symbol, path, content_type, file) {path, content_type, asset_##symbol, 0},
+#define END_OF(symbol, path, content_type, file) asset_##symbol##_end,
+
+static struct asset assets[] = {API_FILES(DESCRIBE) PAGE_FILES(DESCRIBE)};
+static const char *const asset_ends[] = {API_FILES(END_OF) PAGE_FILES(END_OF)};
+
+/* The distance between two symbols is no constant expression. */
+__attribute__((constructor)) static void measure_assets(void)
+{
+    for (size_t i = 0; i < COUNT_OF(assets); i++)
+        assets[i].size_bytes = (uintptr_t)asset_ends[i] - (uintptr_t)assets[i].bytes;
+}
+
+const struct asset *asset_find(const char *path)
+{
+    for (size_t i = 0; i < COUNT_OF(assets); i++)
+        if (strcmp(assets[i].path, path) == 0)
+            return &assets[i];
+    return NULL;
+}
