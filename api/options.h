@@ -77,6 +77,7 @@ struct option_list {
 /* An option that was not given holds its route's default, or zero if it has none. */
 struct options {
     uint64_t in_query, in_body; /* a bit for each option_id */
+    uint64_t named_in_body;     /* also those that were null, or that the query overrode */
 
     enum format format;
     size_t digits;

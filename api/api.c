@@ -1,0 +1,74 @@
+#include "api/api.h"
+
+#include "api/decode/decode.h"
+#include "api/encode/encode.h"
+#include "api/json_memory.h"
+#include "api/routes/routes.h"
+#include "core/common.h"
+
+#define MAX_LIGHT_BYTES (8 * MIB)
+
+const char *const api_route_paths[ROUTE_COUNT] = {"/fft", "/ifft", "/spectrum", "/spectrogram"};
+
+static bool (*const routes[ROUTE_COUNT])(struct call *, const struct signal *,
+                                         struct result *) = {route_fft, route_ifft, route_spectrum, route_spectrogram};
+
+void api_init(void)
+{
+    json_memory_init();
+}
+
+/* Records the time since `*lap_start_s`, and passes `succeeded` on. */
+static bool lap(bool succeeded, double *lap_start_s, double *duration_s)
+{
+    double now_s = monotonic_s();
+    *duration_s = now_s - *lap_start_s;
+    *lap_start_s = now_s;
+    return succeeded;
+}
+
+static bool run_stages(struct call *call, struct api_reply *reply)
+{
+    struct signal signal = {0};
+    struct result result = {.fields = json_object()};
+    double start_s = monotonic_s();
+    return result.fields &&
+           lap(options_read_request(call) && decode_signal(call, &signal), &start_s, &reply->stage_s[STAGE_DECODE]) &&
+           lap(routes[call->request->route](call, &signal, &result), &start_s, &reply->stage_s[STAGE_TRANSFORM]) &&
+           lap(encode_result(call, &result, reply), &start_s, &reply->stage_s[STAGE_ENCODE]);
+}
+
+static void hand_over(const struct api_reply *reply, struct arena *work, struct arena *owner)
+{
+    arena_move(work, owner, (void *)reply->body);
+    for (size_t i = 0; i < reply->header_count; i++)
+        arena_move(work, owner, (void *)reply->headers[i].value);
+}
+
+void api_handle(const struct api_settings *settings, const struct api_request *request, struct arena *owner,
+                struct api_reply *reply)
+{
+    struct arena work = {.held_bytes = owner->held_bytes, .cap_bytes = request->only_if_light ? MAX_LIGHT_BYTES : 0};
+    struct call call = {.settings = settings, .request = request, .arena = &work, .problem = problem_none()};
+    *reply = (struct api_reply){0};
+
+    struct arena *outer = json_memory_use(&work);
+    bool succeeded = run_stages(&call, reply) && !work.refused_bytes;
+    json_memory_use(outer);
+
+    size_t refused_bytes = work.refused_bytes;
+    if (succeeded)
+        hand_over(reply, &work, owner);
+    arena_clear(&work);
+    if (succeeded)
+        return;
+
+    if (call.deferred || (request->only_if_light && refused_bytes > MAX_LIGHT_BYTES)) {
+        *reply = (struct api_reply){.deferred = true};
+        return;
+    }
+    /* A failed allocation can pass for bad input, so it takes precedence. */
+    if (refused_bytes || call.problem.code == PROBLEM_NONE)
+        call.problem = problem_out_of_memory(refused_bytes);
+    problem_reply(&call.problem, owner, reply);
+}

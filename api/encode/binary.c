@@ -1,0 +1,82 @@
+/* Little-endian arrays one after another, described in headers. */
+#include "api/encode/flat.h"
+#include "api/encode/formats.h"
+#include "core/arrays.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Proxies and clients refuse headers much longer than this. */
+#define MAX_NAMES_BYTES 4096
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary replies are written in the machine's byte order");
+
+void write_binary(struct call *call, const struct result *result, struct buffer *out)
+{
+    struct flat flat;
+    if (!flat_from_result(call, result, &flat))
+        return;
+    bool is_f32 = call->options.out_dtype == DTYPE_F32;
+    for (const struct flat_array *array = flat.arrays; array < flat.arrays + flat.array_count; array++) {
+        size_t bytes = array->count * (is_f32 ? sizeof(float) : sizeof(double));
+        char *at = buffer_reserve(out, bytes);
+        if (!at)
+            return;
+        out->overflowed |= !(is_f32 ? array_store_f32 : array_store_f64)(at, array->values, array->count);
+        buffer_commit(out, at + bytes);
+    }
+}
+
+static void add_percent_encoded(struct buffer *out, const char *name)
+{
+    for (const unsigned char *at = (const unsigned char *)name; *at; at++) {
+        char text[sizeof "%FF"];
+        snprintf(text, sizeof text, isalnum(*at) || strchr("_-.~", *at) ? "%c" : "%%%02X", *at);
+        buffer_add_text(out, text);
+    }
+}
+
+static void list_names(const struct flat *flat, bool number_the_channels, struct buffer *out)
+{
+    size_t position = 0;
+    for (size_t i = 0; i < flat->array_count; i++) {
+        buffer_add_text(out, i == 0 ? "" : ",");
+        if (number_the_channels && flat->arrays[i].extent == PER_FRAME_AND_BIN)
+            buffer_add_number(out, (double)++position);
+        else
+            add_percent_encoded(out, flat->arrays[i].name);
+    }
+}
+
+static void list_shapes(const struct flat *flat, bool has_frames, struct buffer *out)
+{
+    for (size_t i = 0; i < flat->array_count; i++) {
+        buffer_add_text(out, i == 0 ? "" : ",");
+        bool is_matrix = has_frames && flat->arrays[i].extent == PER_FRAME_AND_BIN;
+        if (is_matrix) {
+            buffer_add_number(out, (double)flat->frame_count);
+            buffer_add_text(out, "x");
+        }
+        buffer_add_number(out, (double)(is_matrix ? flat->bin_count : flat->arrays[i].count));
+    }
+}
+
+void add_binary_headers(struct call *call, const struct result *result, struct api_reply *reply)
+{
+    struct flat flat;
+    if (!flat_from_result(call, result, &flat))
+        return;
+    struct buffer names = {.arena = call->arena}, dtype = names, shapes = names;
+    list_names(&flat, false, &names);
+    if (names.length > MAX_NAMES_BYTES) {
+        names.length = 0;
+        list_names(&flat, true, &names);
+        call_warn(call, "names_dropped", "The channels' names do not fit in a header, so the arrays are numbered.");
+    }
+    buffer_add_text(&dtype, option_word(OPTION_OUT_DTYPE, call->options.out_dtype));
+    list_shapes(&flat, result->time_s != NULL, &shapes);
+    add_header(reply, "X-FFT-Arrays", &names);
+    add_header(reply, "X-FFT-Dtype", &dtype);
+    add_header(reply, "X-FFT-Shape", &shapes);
+}

@@ -1,0 +1,87 @@
+/* The JSON reply. Arrays are printed straight into it, and never become jansson values. */
+#include "api/encode/formats.h"
+#include "api/number/number.h"
+#include "core/arrays.h"
+
+/* A list and a comma. */
+static void add_list(struct call *call, const struct result_column *column, size_t count, int digits,
+                     struct buffer *out)
+{
+    enum cpu_level level = call->settings->level;
+    size_t plain_count = column->mirror == MIRROR_NONE ? count : column->mirror_start;
+    size_t mirrored_count = count - plain_count;
+    out->overflowed |= !array_is_finite(column->values, plain_count + (mirrored_count + 1) / 2);
+
+    buffer_add_text(out, "[");
+    char *at = out->overflowed ? NULL : buffer_reserve(out, count * NUMBER_MAX_BYTES);
+    if (!at)
+        return;
+    at = number_print_list(level, at, column->values, plain_count, digits);
+    if (mirrored_count > 0)
+        at = number_print_mirrored(level, at, column->values + plain_count, mirrored_count, digits,
+                                   column->mirror == MIRROR_ODD);
+    buffer_commit(out, at);
+    buffer_close(out, ']');
+    buffer_add_text(out, ",");
+}
+
+static void add_column(struct call *call, const struct result_column *column, size_t count, int digits,
+                       struct buffer *out)
+{
+    if (!column->values)
+        return;
+    buffer_add_text(out, "\"");
+    buffer_add_text(out, column->name);
+    buffer_add_text(out, "\":");
+    add_list(call, column, count, digits, out);
+}
+
+static void add_frames(struct call *call, const struct result *result, const double *values, struct buffer *out)
+{
+    buffer_add_text(out, "\"values\":[");
+    for (size_t frame = 0; frame < result->frame_count; frame++)
+        add_list(call, &(struct result_column){.values = values + frame * result->bin_count}, result->bin_count,
+                 (int)call->options.digits, out);
+    buffer_close(out, ']');
+    buffer_add_text(out, ",");
+}
+
+static void add_channel(struct call *call, const struct result *result, const struct result_channel *channel,
+                        struct buffer *out)
+{
+    int digits = (int)call->options.digits;
+    buffer_add_text(out, "{\"name\":");
+    buffer_add_json(out, json_string(channel->name));
+    buffer_add_text(out, ",");
+    if (result->time_s)
+        add_frames(call, result, channel->values, out);
+    else
+        add_column(call, &(struct result_column){"values", .values = channel->values}, result->bin_count, digits, out);
+    add_column(call, &(struct result_column){"phase", .values = channel->phase_rad}, result->bin_count, digits, out);
+    buffer_add_members(out, channel->fields);
+    buffer_close(out, '}');
+    buffer_add_text(out, ",");
+}
+
+void write_json(struct call *call, const struct result *result, struct buffer *out)
+{
+    buffer_add_text(out, "{");
+    buffer_add_members(out, result->fields);
+    add_column(call, &(struct result_column){"time", .values = result->time_s}, result->frame_count, 0, out);
+    add_column(call, &(struct result_column){"frequency", .values = result->frequency_hz}, result->bin_count, 0, out);
+    for (size_t i = 0; i < result->column_count; i++)
+        add_column(call, &result->columns[i], result->bin_count, (int)call->options.digits, out);
+    if (result->channel_count > 0) {
+        buffer_add_text(out, "\"channels\":[");
+        for (size_t i = 0; i < result->channel_count; i++)
+            add_channel(call, result, &result->channels[i], out);
+        buffer_close(out, ']');
+        buffer_add_text(out, ",");
+    }
+    if (call->warnings) {
+        buffer_add_text(out, "\"warnings\":");
+        buffer_add_json(out, call->warnings);
+    }
+    buffer_close(out, '}');
+    buffer_add_text(out, "\n");
+}
