@@ -1,0 +1,171 @@
+#include "api/routes/spectral.h"
+#include "core/analysis/peaks.h"
+#include "core/analysis/welch.h"
+
+#include <math.h>
+
+/* The state of a request, with buffers that each channel uses in turn. */
+struct spectrum {
+    struct call *call;
+    struct spectral spectral;
+    struct bands bands;
+    struct pipeline pipeline;
+    double *power;
+    double *phase_rad;             /* NULL unless asked for */
+    struct pipeline fine_pipeline; /* for peaks that need more bins than the reply has */
+    double *fine_power;            /* NULL if they do not */
+};
+
+static bool check_averaging(struct call *call, const struct signal *signal, const struct spectral *spectral)
+{
+    const struct options *options = &call->options;
+    if (options->phase && spectral->segmenting.count > 1)
+        return call_fail_option(call, OPTION_PHASE,
+                                "phase needs one segment, and these options average %zu. Leave out segment, or use "
+                                "segment=%zu.",
+                                spectral->segmenting.count, signal->length);
+    if (!option_given(options, OPTION_SEGMENT) &&
+        (option_given(options, OPTION_OVERLAP) || option_given(options, OPTION_HOP) ||
+         options->average != AVERAGE_MEAN))
+        call_warn(call, "option_unused", "overlap, hop and average have no effect without segment.");
+    return true;
+}
+
+static bool allocate_buffers(struct spectrum *spectrum)
+{
+    struct call *call = spectrum->call;
+    const struct spectral *spectral = &spectrum->spectral;
+    size_t bins = axis_bin_count(&spectral->segmenting.axis);
+    spectrum->power = arena_alloc(call->arena, bins, sizeof(double));
+    spectrum->phase_rad = call->options.phase ? arena_alloc(call->arena, bins, sizeof(double)) : NULL;
+    if (!spectrum->power || (call->options.phase && !spectrum->phase_rad))
+        return false;
+
+    struct segmenting fine = spectral->segmenting;
+    fine.axis.nfft = peaks_nfft(spectral->window, spectral->segment_length, fine.axis.nfft);
+    if (call->options.peaks == 0 || fine.axis.nfft == spectral->segmenting.axis.nfft)
+        return true;
+    spectrum->fine_power = arena_alloc(call->arena, axis_bin_count(&fine.axis), sizeof(double));
+    return spectrum->fine_power && pipeline_open(&spectrum->fine_pipeline, call->arena, &fine);
+}
+
+static bool add_peaks(struct spectrum *spectrum, struct samples samples, struct stats stats, double gain,
+                      json_t *fields)
+{
+    struct call *call = spectrum->call;
+    const struct spectral *spectral = &spectrum->spectral;
+    const struct segmenting *segmenting = &spectral->segmenting;
+    const double *power = spectrum->power;
+    if (spectrum->fine_power) {
+        segmenting = &spectrum->fine_pipeline.segmenting;
+        power = spectrum->fine_power;
+        if (!welch_power(call->arena, &spectrum->fine_pipeline, samples, gain, call->options.average,
+                         spectrum->fine_power))
+            return false;
+    }
+    struct peak_query query = {
+        .max_count = call->options.peaks,
+        .min_hz = spectral->min_hz,
+        .max_hz = spectral->max_hz,
+        .fold_factor = scale_fold_factor(spectral->scale.kind),
+        .gain = gain,
+        .rounding = rounding_of(samples, stats),
+    };
+    struct peaks peaks;
+    if (!peaks_find(call->arena, segmenting, power, &query, &peaks))
+        return false;
+
+    json_t *list = json_array();
+    for (size_t i = 0; i < peaks.count; i++) {
+        double frequency_hz = peaks.items[i].frequency_hz;
+        double value = peaks.items[i].power;
+        scale_convert(&spectral->scale, segmenting, gain, &value, 1);
+        json_array_append_new(list, json_pack("{so so so}", "frequency", result_number(frequency_hz), "period",
+                                              result_number(1 / fabs(frequency_hz)), "value", result_number(value)));
+    }
+    json_object_set_new(fields, "peaks", list);
+    arena_free(call->arena, peaks.items);
+    return true;
+}
+
+static void add_bands(const struct spectrum *spectrum, double gain, json_t *fields)
+{
+    const struct segmenting *segmenting = &spectrum->spectral.segmenting;
+    const struct bands *bands = &spectrum->bands;
+    json_t *list = json_array();
+    for (size_t i = 0; i < bands->count; i++) {
+        double rms = bands_rms(segmenting, spectrum->power, gain, bands_bins(bands, i, &segmenting->axis));
+        json_array_append_new(list, json_pack("{so so so}", "f_min", result_number(bands->edges_hz[i]), "f_max",
+                                              result_number(bands->edges_hz[i + 1]), "rms", result_number(rms)));
+    }
+    json_object_set_new(fields, "bands", list);
+}
+
+/* If `frequency_hz` is not NULL, it takes the frequency of each value that is kept. Uses up the powers. */
+static bool add_values(struct spectrum *spectrum, double gain, struct result_channel *channel, double *frequency_hz)
+{
+    const struct spectral *spectral = &spectrum->spectral;
+    const struct axis *axis = &spectral->segmenting.axis;
+    size_t count = spectral->bins.group_count;
+    double *values = arena_alloc(spectrum->call->arena, count, (spectrum->phase_rad ? 2 : 1) * sizeof *values);
+    if (!values)
+        return false;
+    double *phase_rad = spectrum->phase_rad ? values + count : NULL;
+
+    scale_fold(spectral->scale.kind, axis, spectrum->power);
+    for (size_t i = 0; i < count; i++) {
+        size_t bin = thin_largest(&spectral->bins, i, spectrum->power);
+        values[i] = spectrum->power[bin];
+        if (phase_rad)
+            phase_rad[i] = spectrum->phase_rad[bin];
+        if (frequency_hz)
+            frequency_hz[i] = axis_frequency_hz(axis, (double)bin);
+    }
+    scale_convert(&spectral->scale, &spectral->segmenting, gain, values, count);
+    channel->values = values;
+    channel->phase_rad = phase_rad;
+    return true;
+}
+
+static bool analyse_channel(struct spectrum *spectrum, const struct signal *signal, size_t index,
+                            struct result_channel *channel, double *frequency_hz)
+{
+    struct call *call = spectrum->call;
+    struct samples samples = spectral_samples(signal, index);
+    struct stats stats = stats_of(call->settings->level, samples);
+    double gain = stats_safe_gain(stats_extent(stats));
+    if (!welch_power(call->arena, &spectrum->pipeline, samples, gain, call->options.average, spectrum->power) ||
+        !add_peaks(spectrum, samples, stats, gain, channel->fields))
+        return false;
+    if (spectrum->bands.count > 0)
+        add_bands(spectrum, gain, channel->fields);
+    spectral_describe_input(channel->fields, &signal->channels[index], stats);
+    if (spectrum->phase_rad && !pipeline_phase(&spectrum->pipeline, call->arena, spectrum->phase_rad))
+        return false;
+    return add_values(spectrum, gain, channel, frequency_hz);
+}
+
+bool route_spectrum(struct call *call, const struct signal *signal, struct result *result)
+{
+    struct spectrum spectrum = {.call = call};
+    struct spectral *spectral = &spectrum.spectral;
+    if (!spectral_plan(call, signal, signal->length, spectral) || !check_averaging(call, signal, spectral) ||
+        !spectral_read_bands(call, spectral, &spectrum.bands))
+        return false;
+
+    result->bin_count = spectral->bins.group_count;
+    size_t work_bytes = welch_bytes(&spectral->segmenting.axis, spectral->segmenting.count, call->options.average);
+    if (!spectral_start(call, signal, spectral, work_bytes, &spectrum.pipeline, result) || !allocate_buffers(&spectrum))
+        return false;
+    double *frequency_hz = spectral_frequencies(call, spectral);
+    if (!frequency_hz)
+        return false;
+    result->frequency_hz = frequency_hz;
+
+    /* Channels share one axis. A lone one can label each thinned value with its own bin, not its group's centre. */
+    bool label_kept_bins = signal->channel_count == 1 && result->bin_count < spectral->bins.whole.count;
+    for (size_t i = 0; i < signal->channel_count; i++)
+        if (!analyse_channel(&spectrum, signal, i, &result->channels[i], label_kept_bins ? frequency_hz : NULL))
+            return false;
+    return true;
+}
