@@ -1,0 +1,48 @@
+/* Where the digits, the point and the exponent go. Tables take the place of branches, and are filled before main(). */
+#pragma once
+
+#include "api/number/decimal.h"
+
+#include <stdint.h>
+
+/* Numbers from 0.00001 to below 1e16 have no exponent. So the longest fits NUMBER_MAX_BYTES, and a reader that takes
+ * whole numbers for 64-bit integers can hold them all. */
+#define PLAIN_EXPONENT_MIN (-5)
+#define PLAIN_EXPONENT_MAX 15
+#define PLAIN_EXPONENTS (PLAIN_EXPONENT_MAX - PLAIN_EXPONENT_MIN + 1)
+
+#define DECIMAL_EXPONENT_MIN (-324)
+#define DECIMAL_EXPONENT_MAX 308
+
+#define LAYOUT_BYTES 32
+
+/* What follows the digits: "," or the likes of "e-308,". */
+struct suffix {
+    char text[7];
+    uint8_t bytes;
+};
+
+/* The sign, digits and point of a number. Digits are counted from the last, which is 0. */
+struct layout {
+    _Alignas(4 * LAYOUT_BYTES)
+        int8_t digit_at[LAYOUT_BYTES]; /* for each byte: which digit; negative for the first, or none */
+    char background[LAYOUT_BYTES];     /* the bytes when every digit is 0 */
+    uint8_t bytes[DECIMAL_DIGITS];     /* the length, by the number of trailing zeros */
+    uint8_t first_digit_at;
+};
+
+extern struct suffix number_suffixes[DECIMAL_EXPONENT_MAX - DECIMAL_EXPONENT_MIN + 1];
+
+/* By exponent from PLAIN_EXPONENT_MIN, then by sign. A number with a suffix is laid out like one of exponent 0. */
+extern struct layout number_layouts[PLAIN_EXPONENTS][2];
+
+static inline const struct suffix *suffix_for(int64_t exponent)
+{
+    return number_suffixes + (exponent - DECIMAL_EXPONENT_MIN);
+}
+
+/* The exponent that the place of the point shows. */
+static inline int shown_exponent(int exponent)
+{
+    return exponent & -((exponent >= PLAIN_EXPONENT_MIN) & (exponent <= PLAIN_EXPONENT_MAX));
+}
