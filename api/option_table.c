@@ -49,6 +49,12 @@ const struct option_spec option_table[OPTION_COUNT] = {
         .routes = ALL, .help = "the unit of numbers in the time column"},
     [OPTION_GAPS] = {"gaps", WORD(gaps, "error", "linear", "zero"), .fallback = "linear", .transform_fallback = "error",
         .routes = ALL, .help = "what to do about missing samples"},
+    [OPTION_SEPARATOR] = {"separator", WORD(separator, "tab", "semicolon", "pipe", "comma", "space"),
+        .routes = ALL, .help = "what stands between the cells of a table"},
+    [OPTION_DECIMAL] = {"decimal", WORD(decimal, "point", "comma"),
+        .routes = ALL, .help = "the decimal mark of numbers in text"},
+    [OPTION_DATE_ORDER] = {"date_order", WORD(date_order, "dmy", "mdy", "ymd"),
+        .routes = ALL, .help = "the order of day, month and year in dates such as 01/02/03"},
 
     [OPTION_LENGTH] = {"length", WORD(length, "strict", "exact", "pad", "truncate"), .fallback = "strict",
         .ifft_word_count = 2, .routes = TRANSFORMS, .help = "what to do when the length is not a power of two"},

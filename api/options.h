@@ -23,6 +23,9 @@ enum option_id {
     OPTION_TIME_COLUMN,
     OPTION_TIME_UNIT,
     OPTION_GAPS,
+    OPTION_SEPARATOR,
+    OPTION_DECIMAL,
+    OPTION_DATE_ORDER,
     /* /fft and /ifft */
     OPTION_LENGTH,
     OPTION_SIDES,
@@ -60,6 +63,9 @@ enum dtype { DTYPE_F64, DTYPE_F32, DTYPE_I32, DTYPE_I16, DTYPE_I8, DTYPE_U8 };
 enum pairs { PAIRS_COMPLEX, PAIRS_TIME_VALUE, PAIRS_VALUE_TIME };
 enum time_unit { TIME_NS, TIME_US, TIME_MS, TIME_S, TIME_MIN, TIME_H, TIME_D, TIME_YEAR };
 enum gaps { GAPS_ERROR, GAPS_LINEAR, GAPS_ZERO };
+enum separator { SEPARATOR_TAB, SEPARATOR_SEMICOLON, SEPARATOR_PIPE, SEPARATOR_COMMA, SEPARATOR_SPACE };
+enum decimal { DECIMAL_POINT, DECIMAL_COMMA };
+enum date_order { DATE_DMY, DATE_MDY, DATE_YMD };
 enum length { LENGTH_STRICT, LENGTH_EXACT, LENGTH_PAD, LENGTH_TRUNCATE };
 enum sides { SIDES_TWO, SIDES_ONE };
 enum norm { NORM_BACKWARD, NORM_ORTHO, NORM_FORWARD };
@@ -92,6 +98,9 @@ struct options {
     const char *time_column;
     enum time_unit time_unit;
     enum gaps gaps;
+    enum separator separator;
+    enum decimal decimal;
+    enum date_order date_order;
 
     enum length length;
     enum sides sides;
