@@ -11,9 +11,10 @@ BUILD ?= build
 WEB ?= 1
 CFLAGS ?= -O2
 
-BUILD_PACKAGES := gcc libc6-dev libmicrohttpd-dev libjansson-dev libsndfile1-dev $(if $(filter 1,$(WEB)),libjs-dygraphs)
+BUILD_PACKAGES := gcc libc6-dev libmicrohttpd-dev libgnutls28-dev libjansson-dev libsndfile1-dev \
+	$(if $(filter 1,$(WEB)),libjs-dygraphs)
 API_LIBS := -ljansson -lsndfile -lm
-SERVER_LIBS := -lmicrohttpd $(API_LIBS)
+SERVER_LIBS := -lmicrohttpd -lgnutls $(API_LIBS)
 
 SANITIZE_FLAGS := $(if $(SANITIZE),-g -fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
 LANGUAGE_FLAGS := -std=c11 -D_GNU_SOURCE -DFFTD_VERSION='"$(VERSION)"' -I. -I$(BUILD)

@@ -54,16 +54,16 @@ void problem_set(struct problem *problem, enum problem_code code, const char *fo
 struct problem problem_out_of_memory(size_t needed_bytes)
 {
     struct problem problem = problem_none();
-    size_t limit_bytes = memory_limit_bytes();
-    if (needed_bytes <= limit_bytes) {
+    if (needed_bytes <= memory_request_limit_bytes()) {
         problem_set(&problem, PROBLEM_BUSY, NO_MEMORY_DETAIL);
         return problem;
     }
-    problem.limit = limit_bytes;
+    problem.limit = memory_limit_bytes();
     problem_set(&problem, PROBLEM_TOO_LARGE,
-                "This request needs at least %zu MiB, and the server's memory budget is %zu MiB (--max-memory). Send "
+                "This request needs at least %zu MiB, and the server's memory budget (--max-memory) gives one "
+                "request %zu MiB. Send "
                 "fewer samples, ask for a smaller reply (format=binary, sides=one, max_points), or raise the budget.",
-                round_up(needed_bytes, MIB) / MIB, limit_bytes / MIB);
+                round_up(needed_bytes, MIB) / MIB, memory_request_limit_bytes() / MIB);
     return problem;
 }
 

@@ -86,7 +86,7 @@ void arena_refuse(struct arena *arena, size_t bytes)
 
 bool arena_could_hold(struct arena *arena, size_t bytes)
 {
-    size_t limit_bytes = min_size(memory_limit_bytes(), arena->cap_bytes ? arena->cap_bytes : SIZE_MAX);
+    size_t limit_bytes = min_size(memory_request_limit_bytes(), arena->cap_bytes ? arena->cap_bytes : SIZE_MAX);
     if (bytes < IMPOSSIBLE_BYTES && arena->held_bytes + bytes <= limit_bytes)
         return true;
     arena_refuse(arena, bytes);

@@ -25,6 +25,9 @@
 #define HUGE_PAGE_BYTES (2 * MIB)
 #define SIZE_CLASSES_PER_OCTAVE 8
 #define MAX_SPARES 128
+#define MALLOC_OVERHEAD_BYTES 16
+#define SMALL_BLOCK_BYTES (256 * KIB)
+#define MAX_RESERVE_BYTES (16 * MIB)
 
 struct spare {
     void *block;
@@ -57,6 +60,17 @@ size_t memory_used_bytes(void)
     return used_bytes;
 }
 
+/* The end of the budget is for small blocks alone, so that large requests cannot starve small ones. */
+static size_t reserve_bytes(void)
+{
+    return min_size(limit_bytes / 32, MAX_RESERVE_BYTES);
+}
+
+size_t memory_request_limit_bytes(void)
+{
+    return limit_bytes - 2 * reserve_bytes();
+}
+
 void memory_set_reclaimer(bool (*reclaim)(void))
 {
     reclaimer = reclaim;
@@ -86,6 +100,11 @@ size_t memory_capacity_for(size_t bytes)
 {
     /* Size classes let requests of similar size share spares. */
     return is_mapped(bytes) ? round_up(bytes, floor_power_of_two(bytes) / SIZE_CLASSES_PER_OCTAVE) : bytes;
+}
+
+static size_t charge_for(size_t capacity)
+{
+    return is_mapped(capacity) ? capacity : capacity + MALLOC_OVERHEAD_BYTES;
 }
 
 static void unmap(struct spare spare)
@@ -142,7 +161,7 @@ static bool make_room(void)
 
 static bool try_charge(size_t bytes)
 {
-    size_t limit = limit_bytes;
+    size_t limit = limit_bytes - (bytes > SMALL_BLOCK_BYTES ? reserve_bytes() : 0);
     if (bytes > limit)
         return false;
     size_t used = used_bytes;
@@ -177,14 +196,14 @@ void *memory_acquire(size_t capacity)
     if (failure_is_due())
         return NULL;
     void *block = is_mapped(capacity) ? take_spare(capacity) : NULL;
-    if (block || !try_charge(capacity))
+    if (block || !try_charge(charge_for(capacity)))
         return block;
     if (is_mapped(capacity))
         block = advised(mmap(NULL, capacity, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), capacity);
     else
         block = malloc(capacity);
     if (!block)
-        memory_refund(capacity);
+        memory_refund(charge_for(capacity));
     return block;
 }
 
@@ -194,7 +213,7 @@ void memory_release(void *block, size_t capacity)
         keep_spare(block, capacity);
     } else {
         free(block);
-        memory_refund(capacity);
+        memory_refund(charge_for(capacity));
     }
 }
 

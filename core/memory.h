@@ -12,6 +12,9 @@ void memory_set_limit(size_t bytes);
 size_t memory_limit_bytes(void);
 size_t memory_used_bytes(void);
 
+/* The most that one request may hold. The rest of the limit is kept for connections and small requests. */
+size_t memory_request_limit_bytes(void);
+
 /* What a block of at least `bytes` is charged, and can hold. The functions below take only such capacities. */
 size_t memory_capacity_for(size_t bytes);
 

@@ -1,0 +1,286 @@
+#include "server/connection.h"
+
+#include "core/common.h"
+#include "core/memory.h"
+#include "server/log.h"
+#include "server/metrics.h"
+#include "server/respond.h"
+#include "server/screen.h"
+#include "server/watchdog.h"
+#include "server/work.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_QUIETLY_SKIPPED_BYTES (64 * KIB) /* a refused body this small is read first, to keep the connection */
+#define MAX_DISCARDED_BYTES (256 * MIB)      /* beyond --max-body */
+#define SURPLUS_TIMEOUT_S 2.0
+#define TLS_SESSION_BYTES (48 * KIB)
+
+/* libmicrohttpd's calls do not say which of them they are, so the phase is kept here. */
+enum phase {
+    NO_REQUEST,
+    AWAITING_HEADERS,
+    RECEIVING,
+    SKIPPING,   /* the body is not wanted, and the reply follows it */
+    DISCARDING, /* the body is not wanted, and the reply has been sent */
+    WORKING,
+    REPLYING
+};
+
+struct connection {
+    struct watch watch; /* first, so that a watch is its connection */
+    struct server *server;
+    bool is_surplus;
+    bool began_too_late; /* this request began after the listener closed */
+    atomic_bool timed_out;
+    enum phase phase;
+    struct exchange exchange;
+};
+
+static size_t connection_cost_bytes(const struct settings *settings)
+{
+    return sizeof(struct connection) + settings->connection_buffer_bytes +
+           (settings->tls_cert_pem ? TLS_SESSION_BYTES : 0);
+}
+
+/* On the watchdog's thread. The real exchange is the I/O thread's, so only what is settled by now is read from it. */
+static void send_timeout(struct watch *watch, enum watch_phase phase)
+{
+    struct connection *connection = (struct connection *)watch;
+    const struct settings *settings = &connection->server->settings;
+    connection->timed_out = true;
+    if (settings->tls_cert_pem)
+        return; /* a TLS session cannot be shared between threads */
+
+    struct exchange late = {
+        .server = connection->server, .socket = watch->socket, .allowed_origin = screen_origin(settings, NULL)};
+    if (phase == WATCH_BODY) {
+        memcpy(late.id, connection->exchange.id, sizeof late.id);
+        late.allowed_origin = connection->exchange.allowed_origin;
+    }
+    struct problem problem = problem_none();
+    problem_set(&problem, PROBLEM_TIMEOUT,
+                "The request did not arrive within %g s (--timeout). Keep it moving at 64 KiB/s or more, and check "
+                "that Content-Length matches the body.",
+                watch->timeout_s);
+    problem_reply(&problem, &late.arena, &late.reply);
+    respond_directly(&late, NULL);
+    arena_clear(&late.arena);
+}
+
+static struct connection *open_connection(struct server *server, int socket)
+{
+    const struct settings *settings = &server->settings;
+    struct connection *connection = calloc(1, sizeof *connection);
+    if (!connection) {
+        shutdown(socket, SHUT_RDWR);
+        return NULL;
+    }
+    memory_charge(connection_cost_bytes(settings));
+    connection->server = server;
+    connection->is_surplus = watchdog_connection_count() >= settings->max_connections;
+    connection->watch = (struct watch){
+        .socket = socket,
+        .timeout_s = connection->is_surplus ? fmin(SURPLUS_TIMEOUT_S, settings->timeout_s) : settings->timeout_s,
+        .on_late_request = send_timeout};
+    watchdog_add(&connection->watch);
+    return connection;
+}
+
+static void end_request(struct connection *connection, bool was_sent)
+{
+    struct exchange *exchange = &connection->exchange;
+    if (connection->phase == NO_REQUEST)
+        return;
+    watchdog_enter(&connection->watch, WATCH_IDLE);
+    if (connection->timed_out)
+        exchange->reply = (struct api_reply){.status = problem_kinds[PROBLEM_TIMEOUT].status,
+                                             .problem_code = problem_kinds[PROBLEM_TIMEOUT].name};
+    else if (connection->phase == AWAITING_HEADERS && was_sent) /* libmicrohttpd refused it unasked */
+        exchange->reply = (struct api_reply){.status = problem_kinds[PROBLEM_BAD_REQUEST].status};
+    else if (!was_sent && connection->phase != DISCARDING)
+        exchange->reply = (struct api_reply){.status = STATUS_CLIENT_LEFT};
+
+    double duration_s = monotonic_s() - exchange->began_s;
+    metrics_count_request(exchange->endpoint, exchange->reply.status, duration_s);
+    log_request(exchange, duration_s);
+    upload_release(&exchange->upload, &exchange->arena);
+    arena_clear(&exchange->arena);
+    connection->phase = NO_REQUEST;
+    connection->server->requests_in_flight--;
+}
+
+void connection_on_open_or_close(void *server, struct MHD_Connection *mhd, void **socket_context,
+                                 enum MHD_ConnectionNotificationCode event)
+{
+    struct connection *connection = *socket_context;
+    if (event == MHD_CONNECTION_NOTIFY_STARTED) {
+        int socket = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+        *socket_context = open_connection(server, socket);
+    } else if (connection) {
+        end_request(connection, false);
+        watchdog_remove(&connection->watch);
+        memory_refund(connection_cost_bytes(&connection->server->settings));
+        free(connection);
+    }
+}
+
+void *connection_on_request_line(void *server, const char *uri, struct MHD_Connection *mhd)
+{
+    struct connection *connection = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    (void)uri;
+    if (!connection || !watchdog_enter(&connection->watch, WATCH_HEADERS))
+        return NULL;
+    connection->phase = AWAITING_HEADERS;
+    connection->exchange = (struct exchange){.server = server,
+                                             .connection = mhd,
+                                             .socket = connection->watch.socket,
+                                             .endpoint = ENDPOINT_UNKNOWN,
+                                             .began_s = monotonic_s()};
+    /* In this order, shutdown either sees the request and waits for it, or the request sees shutdown and is refused. */
+    connection->server->requests_in_flight++;
+    connection->began_too_late = connection->server->lifecycle == CLOSING;
+    return connection;
+}
+
+static enum MHD_Result send_reply(struct connection *connection)
+{
+    if (!watchdog_enter(&connection->watch, WATCH_REPLY))
+        return MHD_NO;
+    connection->phase = REPLYING;
+    return respond(&connection->exchange);
+}
+
+static void refuse_and_discard(struct connection *connection, const struct problem *problem)
+{
+    struct exchange *exchange = &connection->exchange;
+    const union MHD_ConnectionInfo *tls =
+        MHD_get_connection_info(exchange->connection, MHD_CONNECTION_INFO_GNUTLS_SESSION);
+    work_refuse(exchange, problem);
+    connection->phase = DISCARDING;
+    if (watchdog_enter(&connection->watch, WATCH_DISCARDING))
+        respond_directly(exchange, tls ? tls->tls_session : NULL);
+}
+
+static enum MHD_Result refuse_on_headers(struct connection *connection, const struct problem *problem)
+{
+    struct exchange *exchange = &connection->exchange;
+    bool has_bad_framing = problem->code == PROBLEM_BAD_REQUEST;
+    bool client_waits = request_header(exchange, MHD_HTTP_HEADER_EXPECT) != NULL;
+    if (has_bad_framing || client_waits) {
+        work_refuse(exchange, problem);
+        return send_reply(connection);
+    }
+    if (exchange->declared_bytes <= MAX_QUIETLY_SKIPPED_BYTES && problem->code != PROBLEM_TOO_LARGE) {
+        work_refuse(exchange, problem);
+        connection->phase = SKIPPING;
+    } else {
+        refuse_and_discard(connection, problem);
+    }
+    return MHD_YES;
+}
+
+/* Probes and scrapes are answered even now: an overloaded server is not a dead one. */
+static bool check_capacity(const struct connection *connection, struct problem *problem)
+{
+    if (connection->began_too_late) {
+        *problem = work_draining_problem();
+    } else if (connection->is_surplus) {
+        problem->limit = connection->server->settings.max_connections;
+        problem_set(problem, PROBLEM_BUSY, "All %zu connections are in use (--max-connections). Try again shortly.",
+                    problem->limit);
+    }
+    return problem->code == PROBLEM_NONE;
+}
+
+static enum MHD_Result take_headers(struct connection *connection, const char *method, const char *path)
+{
+    struct exchange *exchange = &connection->exchange;
+    struct problem problem = problem_none();
+    exchange->must_close = connection->is_surplus;
+    bool passed = screen_request(exchange, method, path, &problem);
+    bool needs_worker = is_post_route(exchange->endpoint) && !exchange->is_preflight;
+    if (!watchdog_enter(&connection->watch, WATCH_BODY))
+        return MHD_NO;
+    if (!passed || (needs_worker && !check_capacity(connection, &problem)))
+        return refuse_on_headers(connection, &problem);
+    connection->phase = needs_worker ? RECEIVING : SKIPPING;
+    return MHD_YES;
+}
+
+static void store_piece(struct connection *connection, const char *piece, size_t bytes)
+{
+    struct exchange *exchange = &connection->exchange;
+    struct problem problem = problem_none();
+    if (screen_body_size(&connection->server->settings, exchange->received_bytes, &problem)) {
+        if (upload_append(&exchange->upload, &exchange->arena, exchange->declared_bytes, piece, bytes))
+            return;
+        problem = problem_out_of_memory(exchange->arena.refused_bytes);
+    }
+    refuse_and_discard(connection, &problem);
+}
+
+static enum MHD_Result take_piece(struct connection *connection, const char *piece, size_t bytes)
+{
+    size_t received_bytes = connection->exchange.received_bytes += bytes;
+    if (connection->phase == RECEIVING && watchdog_credit(&connection->watch, bytes))
+        store_piece(connection, piece, bytes);
+    return received_bytes <= connection->server->settings.max_body_bytes + MAX_DISCARDED_BYTES ? MHD_YES : MHD_NO;
+}
+
+static enum MHD_Result hand_to_worker(struct connection *connection)
+{
+    struct exchange *exchange = &connection->exchange;
+    if (!watchdog_enter(&connection->watch, WATCH_WORK))
+        return MHD_NO;
+    connection->phase = WORKING;
+    MHD_suspend_connection(exchange->connection); /* first, since the worker may resume it at once */
+    if (work_submit(exchange))
+        return MHD_YES;
+
+    struct problem problem = problem_none();
+    problem.limit = connection->server->settings.queue_length;
+    problem_set(&problem, PROBLEM_BUSY, "The queue of %zu jobs is full (--queue). Try again shortly.", problem.limit);
+    work_refuse(exchange, &problem);
+    MHD_resume_connection(exchange->connection);
+    return MHD_YES;
+}
+
+enum MHD_Result connection_on_progress(void *server, struct MHD_Connection *mhd, const char *path, const char *method,
+                                       const char *version, const char *piece, size_t *piece_bytes,
+                                       void **request_context)
+{
+    struct connection *connection = *request_context;
+    (void)server, (void)mhd, (void)version;
+    if (!connection)
+        return MHD_NO;
+    if (*piece_bytes > 0) {
+        size_t bytes = *piece_bytes;
+        *piece_bytes = 0;
+        return take_piece(connection, piece, bytes);
+    }
+    switch (connection->phase) {
+    case AWAITING_HEADERS:
+        return take_headers(connection, method, path);
+    case RECEIVING:
+        return hand_to_worker(connection);
+    case SKIPPING:
+        if (!connection->exchange.reply.status)
+            work_answer_now(&connection->exchange);
+        return send_reply(connection);
+    case WORKING:
+        return send_reply(connection);
+    default:
+        return MHD_NO;
+    }
+}
+
+void connection_on_request_end(void *server, struct MHD_Connection *mhd, void **request_context,
+                               enum MHD_RequestTerminationCode how)
+{
+    (void)server, (void)mhd;
+    if (*request_context)
+        end_request(*request_context, how == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+}

@@ -1,0 +1,38 @@
+/* The workers, and the bounded queue before them.
+ *
+ * Workers take jobs in order of arrival. So that light jobs never wait behind heavy ones, one extra worker runs light
+ * jobs for as long as all the others are on heavy ones. Every function but pool_free is thread-safe. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct job {
+    /* Runs on a worker. True means done: the pool does not touch the job again.
+     * False means that a light job has proved heavy, and is to be queued again as such. */
+    bool (*run)(struct job *job);
+    bool is_light;
+
+    struct job *next; /* these two are the pool's */
+    uint64_t ticket;
+};
+
+struct pool_stats {
+    size_t waiting, busy;
+};
+
+struct pool;
+
+/* NULL if the threads cannot be started. */
+struct pool *pool_start(size_t worker_count, size_t queue_length);
+
+/* False if the queue is full. */
+bool pool_submit(struct pool *pool, struct job *job);
+
+struct pool_stats pool_stats(struct pool *pool);
+
+/* Finishes the jobs that it has, and ends the workers. No job may be submitted after this. */
+void pool_finish(struct pool *pool);
+
+void pool_free(struct pool *pool);

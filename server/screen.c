@@ -1,0 +1,246 @@
+#include "server/screen.h"
+
+#include "core/common.h"
+#include "core/memory.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+
+const char *endpoint_name(enum endpoint endpoint)
+{
+    static const char *const names[ENDPOINT_COUNT] = {[ENDPOINT_HEALTHZ] = "/healthz",
+                                                      [ENDPOINT_READYZ] = "/readyz",
+                                                      [ENDPOINT_METRICS] = "/metrics",
+                                                      [ENDPOINT_ASSET] = "static",
+                                                      [ENDPOINT_UNKNOWN] = "other"};
+    return is_post_route(endpoint) ? api_route_paths[endpoint] : names[endpoint];
+}
+
+const char *request_header(const struct exchange *exchange, const char *name)
+{
+    return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
+}
+
+const char *screen_origin(const struct settings *settings, const char *origin)
+{
+    for (size_t i = 0; i < settings->origin_count; i++) {
+        if (strcmp(settings->origins[i], "*") == 0)
+            return "*";
+        if (origin && strcasecmp(settings->origins[i], origin) == 0)
+            return origin;
+    }
+    return NULL;
+}
+
+/* libmicrohttpd leaves trailing blanks in a header's value. */
+static size_t trimmed_length(const char *value)
+{
+    size_t length = strlen(value);
+    while (length > 0 && isblank((unsigned char)value[length - 1]))
+        length--;
+    return length;
+}
+
+static uint64_t process_nonce;
+
+static void draw_process_nonce(void)
+{
+    if (getrandom(&process_nonce, sizeof process_nonce, 0) != sizeof process_nonce)
+        process_nonce = (uint64_t)(monotonic_s() * 1e9);
+}
+
+static void take_or_make_id(struct exchange *exchange)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    static atomic_uint_fast64_t made_count;
+
+    const char *given = request_header(exchange, "X-Request-Id");
+    size_t length = given ? trimmed_length(given) : 0;
+    bool is_usable = length > 0 && length <= MAX_REQUEST_ID_BYTES;
+    for (size_t i = 0; is_usable && i < length; i++)
+        is_usable = isgraph((unsigned char)given[i]);
+    if (is_usable) {
+        memcpy(exchange->id, given, length);
+        return;
+    }
+    pthread_once(&once, draw_process_nonce);
+    snprintf(exchange->id, sizeof exchange->id, "%016" PRIx64 "-%" PRIxFAST64, process_nonce, ++made_count);
+}
+
+static void find_endpoint(struct exchange *exchange, const char *path)
+{
+    for (exchange->endpoint = 0; exchange->endpoint < ENDPOINT_ASSET; exchange->endpoint++)
+        if (strcmp(path, endpoint_name(exchange->endpoint)) == 0)
+            return;
+    exchange->asset = asset_find(path);
+    exchange->endpoint = exchange->asset ? ENDPOINT_ASSET : ENDPOINT_UNKNOWN;
+}
+
+struct framing {
+    size_t header_count; /* of those that say where the body ends */
+    size_t declared_bytes;
+    const char *fault;
+};
+
+static enum MHD_Result note_framing(void *context, enum MHD_ValueKind kind, const char *name, const char *value)
+{
+    struct framing *framing = context;
+    (void)kind;
+    if (!*name || strpbrk(name, " \t\r")) {
+        framing->fault = "A header's name is empty or holds a blank";
+    } else if (strcasecmp(name, MHD_HTTP_HEADER_TRANSFER_ENCODING) == 0) {
+        framing->header_count++;
+        framing->declared_bytes = UPLOAD_LENGTH_UNKNOWN;
+        if (strcasecmp(value, "chunked") != 0)
+            framing->fault = "The only Transfer-Encoding that is understood is \"chunked\"";
+    } else if (strcasecmp(name, MHD_HTTP_HEADER_CONTENT_LENGTH) == 0) {
+        framing->header_count++;
+        framing->declared_bytes = min_size(strtoull(value, NULL, 10), UPLOAD_LENGTH_UNKNOWN - 1);
+    }
+    return MHD_YES;
+}
+
+/* libmicrohttpd guesses where a proxy before it might guess otherwise, which is how requests are smuggled. */
+static bool check_framing(struct exchange *exchange, struct problem *problem)
+{
+    struct framing framing = {0};
+    MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, note_framing, &framing);
+    exchange->declared_bytes = framing.declared_bytes;
+    if (framing.header_count > 1)
+        framing.fault = "More than one header says where the body ends";
+    if (!framing.fault)
+        return true;
+    exchange->must_close = true;
+    problem_set(problem, PROBLEM_BAD_REQUEST, "%s. Send one Content-Length, or Transfer-Encoding: chunked.",
+                framing.fault);
+    return false;
+}
+
+static bool check_route(struct exchange *exchange, const char *method, struct problem *problem)
+{
+    bool wants_post = is_post_route(exchange->endpoint);
+    bool fits = wants_post ? strcmp(method, "POST") == 0 : strcmp(method, "GET") == 0 || strcmp(method, "HEAD") == 0;
+    /* Even for an unknown path: a page can read the 404 only if its preflight passes. */
+    exchange->is_preflight = strcmp(method, "OPTIONS") == 0;
+    if (exchange->endpoint == ENDPOINT_UNKNOWN && !exchange->is_preflight) {
+        problem_set(problem, PROBLEM_NOT_FOUND,
+                    "There is no route %s. POST samples to /spectrum, /spectrogram, /fft or /ifft; GET /openapi.json "
+                    "describes them.",
+                    exchange->path);
+        return false;
+    }
+    if (fits)
+        return true;
+    exchange->allow = wants_post || exchange->endpoint == ENDPOINT_UNKNOWN ? "POST, OPTIONS" : "GET, HEAD, OPTIONS";
+    if (!exchange->is_preflight)
+        problem_set(problem, PROBLEM_METHOD_NOT_ALLOWED, "%s takes %s, not %s.", exchange->path,
+                    wants_post ? "POST, with the samples as the body" : "GET", exchange->method);
+    return exchange->is_preflight;
+}
+
+/* Takes a time that depends only on the lengths. */
+static bool is_same_secret(const char *given, size_t given_length, const char *secret)
+{
+    size_t secret_length = strlen(secret);
+    volatile unsigned difference = given_length != secret_length;
+    for (size_t i = 0; i < given_length; i++)
+        difference |= (unsigned char)(given[i] ^ secret[i % secret_length]);
+    return difference == 0;
+}
+
+static bool check_key(const struct exchange *exchange, struct problem *problem)
+{
+    static const char scheme[] = "Bearer ";
+    const char *key = exchange->server->settings.api_key;
+    if (!key)
+        return true;
+    const char *given = request_header(exchange, MHD_HTTP_HEADER_AUTHORIZATION);
+    if (!given || strncasecmp(given, scheme, strlen(scheme)) != 0) {
+        problem_set(problem, PROBLEM_UNAUTHORIZED,
+                    "This server needs a key. Send it as \"Authorization: Bearer KEY\".");
+        return false;
+    }
+    given += strlen(scheme);
+    given += strspn(given, " ");
+    if (is_same_secret(given, trimmed_length(given), key))
+        return true;
+    problem_set(problem, PROBLEM_UNAUTHORIZED, "The key is wrong. Ask the server's operator for the current one.");
+    return false;
+}
+
+bool screen_body_size(const struct settings *settings, size_t bytes, struct problem *problem)
+{
+    if (bytes <= settings->max_body_bytes)
+        return true;
+    problem->limit = settings->max_body_bytes;
+    problem_set(problem, PROBLEM_TOO_LARGE,
+                "The body is over the limit of %zu bytes (--max-body). Send fewer samples, send them as raw bytes "
+                "(dtype=f32), or raise the limit.",
+                settings->max_body_bytes);
+    return false;
+}
+
+static bool check_body(const struct exchange *exchange, struct problem *problem)
+{
+    const char *encoding = request_header(exchange, MHD_HTTP_HEADER_CONTENT_ENCODING);
+    if (encoding && *encoding && strncasecmp(encoding, "identity", strlen("identity")) != 0) {
+        problem_set(problem, PROBLEM_UNSUPPORTED_FORMAT,
+                    "Content-Encoding is not supported. Send the body uncompressed, without that header.");
+        return false;
+    }
+    if (exchange->declared_bytes == UPLOAD_LENGTH_UNKNOWN)
+        return true;
+    if (!screen_body_size(&exchange->server->settings, exchange->declared_bytes, problem))
+        return false;
+    if (exchange->declared_bytes <= memory_request_limit_bytes())
+        return true;
+    *problem = problem_out_of_memory(exchange->declared_bytes);
+    return false;
+}
+
+/* Stops at a pair that does not fit, or that holds a NUL. */
+static enum MHD_Result take_query_pair(void *context, enum MHD_ValueKind kind, const char *name, size_t name_length,
+                                       const char *value, size_t value_length)
+{
+    struct exchange *exchange = context;
+    (void)kind;
+    if (exchange->request.query_count == MAX_QUERY_PAIRS || strlen(name) != name_length ||
+        (value && strlen(value) != value_length))
+        return MHD_NO;
+    exchange->query[exchange->request.query_count++] = (struct api_pair){name, value};
+    return MHD_YES;
+}
+
+static bool read_api_request(struct exchange *exchange, struct problem *problem)
+{
+    exchange->request = (struct api_request){.route = (enum route)exchange->endpoint,
+                                             .query = exchange->query,
+                                             .content_type = request_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE),
+                                             .accept = request_header(exchange, MHD_HTTP_HEADER_ACCEPT)};
+    int visited = MHD_get_connection_values_n(exchange->connection, MHD_GET_ARGUMENT_KIND, take_query_pair, exchange);
+    if ((size_t)visited == exchange->request.query_count)
+        return true;
+    problem_set(problem, PROBLEM_BAD_OPTION,
+                "The query holds %%00, or over %d parameters. It takes options only; samples go in the body.",
+                MAX_QUERY_PAIRS);
+    return false;
+}
+
+bool screen_request(struct exchange *exchange, const char *method, const char *path, struct problem *problem)
+{
+    memcpy(exchange->method, method, strnlen(method, sizeof exchange->method - 1));
+    memcpy(exchange->path, path, strnlen(path, sizeof exchange->path - 1));
+    take_or_make_id(exchange);
+    find_endpoint(exchange, path);
+    exchange->allowed_origin = screen_origin(&exchange->server->settings, request_header(exchange, "Origin"));
+
+    if (!check_framing(exchange, problem) || !check_route(exchange, method, problem))
+        return false;
+    return !is_post_route(exchange->endpoint) || exchange->is_preflight ||
+           (check_key(exchange, problem) && check_body(exchange, problem) && read_api_request(exchange, problem));
+}

@@ -1,0 +1,19 @@
+/* Reading a request's head, and deciding from it alone whether to go on. */
+#pragma once
+
+#include "server/server.h"
+
+/* "/fft", "/healthz", …, "static" or "other". */
+const char *endpoint_name(enum endpoint endpoint);
+
+/* Fills in the exchange from the request line and headers. False, with `problem` set, if the request is refused. */
+bool screen_request(struct exchange *exchange, const char *method, const char *path, struct problem *problem);
+
+/* False, with `problem` set, if a body of `bytes` passes --max-body. */
+bool screen_body_size(const struct settings *settings, size_t bytes, struct problem *problem);
+
+/* The value for Access-Control-Allow-Origin, or NULL. `origin` may be NULL. */
+const char *screen_origin(const struct settings *settings, const char *origin);
+
+/* NULL if there is no such header. */
+const char *request_header(const struct exchange *exchange, const char *name);

@@ -1,0 +1,71 @@
+/* The state that all connections share, and the state of one request. */
+#pragma once
+
+#include "api/problem.h"
+#include "server/assets.h"
+#include "server/pool.h"
+#include "server/settings.h"
+#include "server/upload.h"
+
+#include <microhttpd.h>
+#include <stdatomic.h>
+
+#define MAX_QUERY_PAIRS 64
+#define MAX_REQUEST_ID_BYTES 128
+#define STATUS_CLIENT_LEFT 499 /* as nginx logs it; never sent */
+
+enum lifecycle {
+    SERVING,
+    DRAINING, /* /readyz fails, and work is still taken */
+    CLOSING   /* requests that begin now are refused */
+};
+
+struct server {
+    struct settings settings;
+    struct pool *pool;
+    _Atomic enum lifecycle lifecycle;
+    atomic_size_t requests_in_flight;
+};
+
+/* The POST routes come first, numbered as in enum route. */
+enum endpoint {
+    ENDPOINT_HEALTHZ = ROUTE_COUNT,
+    ENDPOINT_READYZ,
+    ENDPOINT_METRICS,
+    ENDPOINT_ASSET,
+    ENDPOINT_UNKNOWN,
+    ENDPOINT_COUNT
+};
+
+/* One request and its reply. A worker owns it while the connection is suspended; the I/O thread does otherwise. */
+struct exchange {
+    struct job job; /* first, so that a job is its exchange */
+    struct server *server;
+    struct MHD_Connection *connection;
+    int socket;
+    struct arena arena; /* the body, then the reply */
+
+    char id[MAX_REQUEST_ID_BYTES + 1];
+    char method[16], path[96]; /* cut short: they are for the log */
+    enum endpoint endpoint;
+    const struct asset *asset;
+    const char *allowed_origin; /* or NULL */
+    const char *allow;          /* the endpoint's methods, where the reply should list them */
+    bool is_preflight;
+    bool must_close;
+
+    size_t declared_bytes; /* or UPLOAD_LENGTH_UNKNOWN */
+    size_t received_bytes;
+    struct upload upload;
+    struct api_pair query[MAX_QUERY_PAIRS];
+    struct api_request request;
+    struct api_reply reply; /* its status is 0 until there is one */
+
+    double began_s, queued_s, queue_wait_s;
+    bool was_worked_on;
+};
+
+static inline bool is_post_route(enum endpoint endpoint)
+{
+    return (int)endpoint < ROUTE_COUNT;
+}

@@ -1,0 +1,122 @@
+#include "server/watchdog.h"
+
+#include "core/common.h"
+
+#include <linux/tcp.h>
+#include <math.h>
+#include <netinet/in.h>
+#include <pthread.h>
+#include <sys/socket.h>
+
+#define MIN_BYTES_PER_S (64.0 * KIB)
+#define LINGER_S 1.0 /* closing on unread bytes resets the connection, and the client may then lose our last words */
+#define NOT_YET_READ UINT64_MAX
+
+/* Guards the list, and the watchdog's fields of all in it. on_late_request runs under it, and so may take the memory
+ * budget's locks; nothing takes this lock under those. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct watch *watches;
+static size_t watch_count;
+
+void watchdog_add(struct watch *watch)
+{
+    watch->phase = WATCH_IDLE;
+    watch->deadline_s = monotonic_s() + watch->timeout_s;
+    pthread_mutex_lock(&lock);
+    watch->next = watches;
+    watch->link = &watches;
+    if (watches)
+        watches->link = &watch->next;
+    watches = watch;
+    watch_count++;
+    pthread_mutex_unlock(&lock);
+}
+
+void watchdog_remove(struct watch *watch)
+{
+    pthread_mutex_lock(&lock);
+    *watch->link = watch->next;
+    if (watch->next)
+        watch->next->link = watch->link;
+    watch_count--;
+    pthread_mutex_unlock(&lock);
+}
+
+bool watchdog_enter(struct watch *watch, enum watch_phase phase)
+{
+    pthread_mutex_lock(&lock);
+    bool is_live = watch->phase != WATCH_EXPIRED;
+    if (is_live) {
+        watch->phase = phase;
+        watch->acknowledged_bytes = NOT_YET_READ;
+        if (phase != WATCH_BODY)
+            watch->deadline_s = phase == WATCH_WORK ? INFINITY : monotonic_s() + watch->timeout_s;
+    }
+    pthread_mutex_unlock(&lock);
+    return is_live;
+}
+
+/* Credit is capped at one time-out, so a fast start buys no long stall. */
+static void extend(struct watch *watch, uint64_t bytes, double now_s)
+{
+    watch->deadline_s = fmin(watch->deadline_s + (double)bytes / MIN_BYTES_PER_S, now_s + watch->timeout_s);
+}
+
+bool watchdog_credit(struct watch *watch, size_t bytes)
+{
+    pthread_mutex_lock(&lock);
+    bool is_live = watch->phase != WATCH_EXPIRED;
+    if (is_live)
+        extend(watch, bytes, monotonic_s());
+    pthread_mutex_unlock(&lock);
+    return is_live;
+}
+
+/* libmicrohttpd does not tell how far a reply has got, but the kernel does. */
+static void credit_reader(struct watch *watch, double now_s)
+{
+    struct tcp_info info = {0};
+    socklen_t size = sizeof info;
+    if (getsockopt(watch->socket, IPPROTO_TCP, TCP_INFO, &info, &size) != 0)
+        return;
+    if (watch->acknowledged_bytes != NOT_YET_READ)
+        extend(watch, info.tcpi_bytes_acked - watch->acknowledged_bytes, now_s);
+    watch->acknowledged_bytes = info.tcpi_bytes_acked;
+}
+
+static void expire(struct watch *watch, double now_s)
+{
+    if (watch->phase == WATCH_HEADERS || watch->phase == WATCH_BODY) {
+        watch->on_late_request(watch, watch->phase);
+        shutdown(watch->socket, SHUT_WR);
+        watch->deadline_s = now_s + LINGER_S;
+    } else {
+        /* The kernel would go on holding the unsent part of a reply. */
+        if (watch->phase == WATCH_REPLY)
+            setsockopt(watch->socket, SOL_SOCKET, SO_LINGER, &(struct linger){.l_onoff = 1}, sizeof(struct linger));
+        shutdown(watch->socket, SHUT_RDWR);
+        watch->deadline_s = INFINITY;
+    }
+    watch->phase = WATCH_EXPIRED;
+}
+
+void watchdog_sweep(void)
+{
+    pthread_mutex_lock(&lock);
+    double now_s = monotonic_s();
+    for (struct watch *watch = watches; watch; watch = watch->next) {
+        if (watch->phase == WATCH_REPLY)
+            credit_reader(watch, now_s);
+        if (now_s > watch->deadline_s)
+            expire(watch, now_s);
+    }
+    pthread_mutex_unlock(&lock);
+}
+
+size_t watchdog_connection_count(void)
+{
+    pthread_mutex_lock(&lock);
+    size_t count = watch_count;
+    pthread_mutex_unlock(&lock);
+    return count;
+}

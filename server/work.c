@@ -1,0 +1,96 @@
+#include "server/work.h"
+
+#include "core/common.h"
+#include "server/metrics.h"
+
+#include <poll.h>
+#include <string.h>
+
+#define MAX_LIGHT_BODY_BYTES (256 * KIB)
+
+/* A client that merely closed its sending side looks like one that left, so only a job that had to wait is doubted. */
+#define DOUBT_CLIENT_AFTER_S 0.05
+
+void work_refuse(struct exchange *exchange, const struct problem *problem)
+{
+    upload_release(&exchange->upload, &exchange->arena);
+    problem_reply(problem, &exchange->arena, &exchange->reply);
+}
+
+struct problem work_draining_problem(void)
+{
+    struct problem problem = problem_none();
+    problem_set(&problem, PROBLEM_DRAINING, "This server is shutting down. Try again, or try another replica.");
+    return problem;
+}
+
+static bool client_has_left(int socket)
+{
+    struct pollfd watched = {.fd = socket, .events = POLLRDHUP};
+    return poll(&watched, 1, 0) > 0;
+}
+
+static bool run(struct job *job)
+{
+    struct exchange *exchange = (struct exchange *)job;
+    exchange->queue_wait_s = monotonic_s() - exchange->queued_s;
+    if (exchange->queue_wait_s > DOUBT_CLIENT_AFTER_S && client_has_left(exchange->socket)) {
+        struct problem problem = problem_none();
+        problem_set(&problem, PROBLEM_BUSY,
+                    "The connection was closed while the request waited, so it was dropped. Keep it open both ways.");
+        metrics_count_dropped_job();
+        work_refuse(exchange, &problem);
+    } else {
+        exchange->request.only_if_light = job->is_light;
+        api_handle(&exchange->server->settings.api, &exchange->request, &exchange->arena, &exchange->reply);
+        if (exchange->reply.deferred)
+            return false;
+        exchange->was_worked_on = true;
+        upload_release(&exchange->upload, &exchange->arena);
+    }
+    MHD_resume_connection(exchange->connection);
+    return true;
+}
+
+bool work_submit(struct exchange *exchange)
+{
+    exchange->request.body = upload_finish(&exchange->upload);
+    exchange->request.body_bytes = exchange->upload.length;
+    exchange->job = (struct job){.run = run, .is_light = exchange->upload.length <= MAX_LIGHT_BODY_BYTES};
+    exchange->queued_s = monotonic_s();
+    return pool_submit(exchange->server->pool, &exchange->job);
+}
+
+static struct api_reply success(const char *content_type, const char *body, size_t body_bytes)
+{
+    return (struct api_reply){
+        .status = MHD_HTTP_OK, .content_type = content_type, .body = body, .body_bytes = body_bytes};
+}
+
+static void answer_metrics(struct exchange *exchange)
+{
+    const char *text = metrics_text(exchange->server, &exchange->arena);
+    if (text) {
+        exchange->reply = success("text/plain; version=0.0.4; charset=utf-8", text, strlen(text));
+    } else {
+        struct problem problem = problem_out_of_memory(exchange->arena.refused_bytes);
+        work_refuse(exchange, &problem);
+    }
+}
+
+void work_answer_now(struct exchange *exchange)
+{
+    static const char healthy[] = "{\"status\":\"ok\"}\n";
+    if (exchange->is_preflight) {
+        exchange->reply = (struct api_reply){.status = MHD_HTTP_NO_CONTENT};
+    } else if (exchange->endpoint == ENDPOINT_ASSET) {
+        exchange->reply = success(exchange->asset->content_type, exchange->asset->bytes, exchange->asset->size_bytes);
+    } else if (exchange->endpoint == ENDPOINT_METRICS) {
+        answer_metrics(exchange);
+    } else if (exchange->endpoint == ENDPOINT_READYZ && exchange->server->lifecycle != SERVING) {
+        struct problem problem = work_draining_problem();
+        work_refuse(exchange, &problem);
+    } else {
+        exchange->reply = success("application/json", healthy, strlen(healthy));
+    }
+}
