@@ -48,7 +48,8 @@ SERVER_OBJECTS := $(call objects_in,server)
 all: $(BUILD)/fftd
 
 $(BUILD)/fftd: $(SERVER_OBJECTS) $(BUILD)/libfftd.a
-	$(LINK) -o $@ $^ $(SERVER_LIBS)
+	@echo "  LD $@"
+	@$(LINK) -o $@ $^ $(SERVER_LIBS)
 
 $(BUILD)/libfftd.a: $(API_OBJECTS) $(CORE_OBJECTS)
 	@rm -f $@

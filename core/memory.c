@@ -76,9 +76,9 @@ void memory_set_reclaimer(bool (*reclaim)(void))
     reclaimer = reclaim;
 }
 
-void memory_fail_nth(long nth)
+long memory_fail_nth(long nth)
 {
-    blocks_until_failure = nth;
+    return atomic_exchange(&blocks_until_failure, nth);
 }
 
 void memory_charge(size_t bytes)

@@ -35,5 +35,6 @@ void memory_set_reclaimer(bool (*reclaim)(void));
 /* Returns to the system the spares that have lain unused since the call before. Call it about once a second. */
 void memory_trim(void);
 
-/* For tests: refuses the `nth` block from now, counting from 1. 0 turns that off. */
-void memory_fail_nth(long nth);
+/* For tests: refuses the `nth` block from now, counting from 1. 0 turns that off.
+ * Returns how far off the previous refusal still was. */
+long memory_fail_nth(long nth);

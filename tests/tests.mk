@@ -29,12 +29,15 @@ $(BUILD)/tests/%.run: $(BUILD)/tests/%
 
 $(HTTP_TESTS:%=%.run): $(BUILD)/fftd
 
-$(BUILD)/libsupport.a: $(call objects_in,$(wildcard tests/support) /dev/null)
+$(BUILD)/libsupport.a: $(call objects_in,tests/support)
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
+# A test in tests/unit/server is of the one file that it is named after.
+$(filter $(BUILD)/tests/unit/server/%,$(UNIT_TESTS)): $(BUILD)/tests/unit/server/test_%: $(BUILD)/server/%.o
+
 $(UNIT_TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfftd.a
-	@$(LINK) -o $@ $^ -lcmocka $(API_LIBS)
+	@$(LINK) -o $@ $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(API_LIBS)
 
 $(HTTP_TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfftd.a
 	@$(LINK) -o $@ $^ -lcmocka -lcurl $(API_LIBS)

@@ -1,0 +1,117 @@
+#include "server/pool.h"
+#include "tests/support/unit.h"
+
+#include <semaphore.h>
+
+#define PATIENCE_S 30
+
+/* A job that says when it starts, and ends when told to. */
+struct gate {
+    struct job job;
+    sem_t started, may_end;
+    bool turns_out_heavy;
+    int run_count;
+};
+
+static bool run_gate(struct job *job)
+{
+    struct gate *gate = (struct gate *)job;
+    gate->run_count++;
+    if (gate->turns_out_heavy && job->is_light)
+        return false;
+    sem_post(&gate->started);
+    sem_wait(&gate->may_end);
+    return true;
+}
+
+static bool submit(struct pool *pool, struct gate *gate, bool is_light)
+{
+    gate->job = (struct job){.run = run_gate, .is_light = is_light};
+    sem_init(&gate->started, 0, 0);
+    sem_init(&gate->may_end, 0, 0);
+    return pool_submit(pool, &gate->job);
+}
+
+static void expect_start(struct gate *gate)
+{
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec += PATIENCE_S;
+    assert_int_equal(sem_timedwait(&gate->started, &deadline), 0);
+}
+
+static void finish(struct pool *pool, struct gate *gates, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        sem_post(&gates[i].may_end);
+    pool_finish(pool);
+    assert_int_equal(pool_stats(pool).waiting + pool_stats(pool).busy, 0);
+    pool_free(pool);
+}
+
+TEST(a_full_queue_refuses_and_accepted_jobs_all_run)
+{
+    struct gate gates[5] = {0};
+    struct pool *pool = pool_start(2, 2);
+    for (size_t i = 0; i < 4; i++)
+        assert_true(submit(pool, &gates[i], false));
+    assert_false(submit(pool, &gates[4], false));
+    expect_start(&gates[0]);
+    expect_start(&gates[1]);
+    assert_int_equal(pool_stats(pool).busy, 2);
+    assert_int_equal(pool_stats(pool).waiting, 2);
+    finish(pool, gates, 4);
+    for (size_t i = 0; i < 5; i++)
+        assert_int_equal(gates[i].run_count, i < 4);
+}
+
+TEST(a_light_job_passes_heavy_ones)
+{
+    struct gate gates[3] = {0};
+    struct pool *pool = pool_start(1, 8);
+    submit(pool, &gates[0], false);
+    submit(pool, &gates[1], false);
+    submit(pool, &gates[2], true);
+    expect_start(&gates[0]);
+    expect_start(&gates[2]);
+    assert_int_equal(pool_stats(pool).waiting, 1);
+    finish(pool, gates, 3);
+}
+
+TEST(jobs_otherwise_run_in_order_on_no_more_workers_than_asked)
+{
+    struct gate gates[3] = {0};
+    struct pool *pool = pool_start(1, 8);
+    for (size_t i = 0; i < 3; i++)
+        submit(pool, &gates[i], true);
+    for (size_t i = 0; i < 3; i++) {
+        expect_start(&gates[i]);
+        assert_int_equal(pool_stats(pool).waiting, 2 - i);
+        sem_post(&gates[i].may_end);
+    }
+    finish(pool, gates, 0);
+}
+
+TEST(a_job_that_proves_heavy_does_not_hold_up_light_ones)
+{
+    struct gate gates[3] = {[1].turns_out_heavy = true};
+    struct pool *pool = pool_start(1, 8);
+    submit(pool, &gates[0], false);
+    submit(pool, &gates[1], true);
+    submit(pool, &gates[2], true);
+    expect_start(&gates[2]);
+    assert_int_equal(gates[1].run_count, 1);
+    finish(pool, gates, 3);
+    assert_int_equal(gates[1].run_count, 2);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_full_queue_refuses_and_accepted_jobs_all_run),
+        cmocka_unit_test(a_light_job_passes_heavy_ones),
+        cmocka_unit_test(jobs_otherwise_run_in_order_on_no_more_workers_than_asked),
+        cmocka_unit_test(a_job_that_proves_heavy_does_not_hold_up_light_ones),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
