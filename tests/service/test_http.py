@@ -60,7 +60,7 @@ def test_ambiguous_framing_is_refused_and_nothing_after_it_is_read(fftd, headers
 @pytest.mark.parametrize("request_bytes", [
     b"nonsense\r\n\r\n", b"POST /fft HTTP/1.1\r\n\r\n", b"POST /fft HTTP/1.1\r\nHost: x\r\nContent-Length: -1\r\n\r\n",
     wire.head(None) + b"zz\r\n", b"GET /" + b"a" * 200000, b"GET / HTTP/3.0\r\n\r\n",
-])
+], ids=["no request", "no host", "negative length", "bad chunk", "long path", "unknown version"])
 def test_what_the_http_library_refuses_leaves_no_request_behind(request_bytes):
     with Daemon("--timeout", "600") as fftd:  # a request that was never ended would hold up the exit
         with fftd.connect() as connection, contextlib.suppress(ConnectionError):

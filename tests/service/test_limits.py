@@ -1,5 +1,7 @@
 """Bounds on size, memory, time and connections. Every refusal must reach its client."""
 import contextlib
+import math
+import re
 import select
 import socket
 import time
@@ -11,7 +13,14 @@ from daemon import Daemon, wait_until
 
 C4 = [1, 0, -1, 0]
 MIB = 1 << 20
-SLOW_JOB = wire.post(bytes(range(256)) * 64, "/spectrum?dtype=u8&segment=8191&hop=1&max_points=1")
+
+
+def slow_job(fftd):
+    """A small request that takes about a second, on a fast machine and under a sanitizer alike."""
+    path, body = "/spectrum?dtype=u8&segment=8191&max_points=1&hop=", bytes(range(256)) * 128
+    timing = fftd.post(path + "100", body).headers["Server-Timing"]
+    transform_ms = float(re.search(r"transform;dur=([\d.]+)", timing)[1])
+    return wire.post(body, path + str(math.ceil(transform_ms / 10)))
 
 
 @pytest.fixture(scope="module")
@@ -101,12 +110,13 @@ def test_a_full_queue_is_503_while_health_is_answered():
 
 def test_small_requests_pass_large_ones_and_work_for_nobody_is_dropped():
     with Daemon("--threads", "1") as fftd, fftd.connect() as patient:
-        patient.sendall(SLOW_JOB)
+        request = slow_job(fftd)
+        patient.sendall(request)
         wait_until(lambda: fftd.metric("fftd_workers_busy") == 1, "the slow job to start")
         assert fftd.ok("/fft", C4)["n"] == 4
         for _ in range(3):
             with fftd.connect() as impatient:
-                impatient.sendall(SLOW_JOB)
+                impatient.sendall(request)
                 assert fftd.ok("/fft", C4)["n"] == 4
         assert not select.select([patient], [], [], 0)[0]
         assert wire.read_reply(patient).status == 200

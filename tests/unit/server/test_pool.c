@@ -2,6 +2,7 @@
 #include "tests/support/unit.h"
 
 #include <semaphore.h>
+#include <time.h>
 
 #define PATIENCE_S 30
 
