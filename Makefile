@@ -41,7 +41,7 @@ CORE_OBJECTS := $(call objects_in,core)
 API_OBJECTS := $(call objects_in,api)
 SERVER_OBJECTS := $(call objects_in,server)
 
-.PHONY: all run install uninstall dist clean
+.PHONY: all packages run install uninstall dist clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -63,8 +63,10 @@ $(BUILD)/%.o: %.c Makefile
 # A second make, since the compiler may only just have been installed.
 SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
 
-run:
+packages:
 	@.ci/need $(BUILD_PACKAGES)
+
+run: packages
 	@+$(SUBMAKE) all
 	exec $(BUILD)/fftd $(ARGS)
 

@@ -9,11 +9,20 @@ PYTEST = FFTD=$(abspath $(BUILD)/fftd) $(PYTHON) -B -m pytest -q -p no:cacheprov
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/*/test_*.c)))
 HTTP_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/http/test_*.c)))
 
-.PHONY: test test-built test-unit test-http test-service
+ASAN = BUILD=$(BUILD)/asan SANITIZE=address,undefined
+TSAN = BUILD=$(BUILD)/tsan SANITIZE=thread
+
+.PHONY: test test-asan test-tsan test-built test-unit test-http test-service
 
 test:
 	@.ci/need $(BUILD_PACKAGES) $(TEST_PACKAGES)
 	@+$(SUBMAKE) --output-sync=target test-built
+
+test-asan:
+	@+$(MAKE) --no-print-directory $(ASAN) test
+
+test-tsan:
+	@+$(MAKE) --no-print-directory $(TSAN) test
 
 test-built: test-unit test-http test-service
 

@@ -1,0 +1,63 @@
+"""Validates what cannot be run here, and installs from a tarball."""
+import json
+import subprocess
+from pathlib import Path
+
+import compose.config
+import jsonschema
+import yaml
+
+from daemon import BINARY, ROOT, Daemon
+
+DEPLOY = ROOT / "deploy"
+DEFAULT_TIMEOUT_S = 30
+
+
+def test_metrics_pass_promtool():
+    with Daemon() as fftd:
+        fftd.post("/fft", [1, 2, 3])
+        subprocess.run(["promtool", "check", "metrics"], input=fftd.get("/metrics").body, check=True)
+
+
+def test_the_compose_file_fits_the_specification_and_haproxy():
+    document = yaml.safe_load((DEPLOY / "compose.yaml").read_text())
+    jsonschema.validate(document, json.loads(Path(compose.config.__file__).with_name("compose_spec.json").read_text()))
+    for name in document["services"]["haproxy"]["depends_on"]:
+        replica = document["services"][name]
+        assert f"{name}:8080" in (DEPLOY / "haproxy.cfg").read_text()
+        assert int(replica["stop_grace_period"][:-1]) > int(replica["environment"]["FFTD_DRAIN_DELAY"]) + DEFAULT_TIMEOUT_S
+
+
+def test_the_kubernetes_objects_fit_each_other_and_the_daemon():
+    objects = {each["kind"]: each for each in yaml.safe_load_all((DEPLOY / "kubernetes.yaml").read_text())}
+    template = objects["Deployment"]["spec"]["template"]
+    assert template["metadata"]["labels"] == objects["Deployment"]["spec"]["selector"]["matchLabels"] \
+        == objects["Service"]["spec"]["selector"] == objects["PodDisruptionBudget"]["spec"]["selector"]["matchLabels"]
+    assert objects["HorizontalPodAutoscaler"]["spec"]["scaleTargetRef"]["name"] == objects["Deployment"]["metadata"]["name"]
+
+    (container,) = template["spec"]["containers"]
+    env = {each["name"]: each["value"] for each in container["env"]}
+    assert template["spec"]["terminationGracePeriodSeconds"] > int(env["FFTD_DRAIN_DELAY"]) + DEFAULT_TIMEOUT_S
+    with Daemon("--drain-delay", "0", env=env) as fftd:
+        for probe in ("readinessProbe", "livenessProbe"):
+            assert fftd.get(container[probe]["httpGet"]["path"]).status == 200
+
+
+def test_the_systemd_unit_verifies(tmp_path):
+    unit = tmp_path / "fftd.service"
+    unit.write_text((DEPLOY / "fftd.service").read_text().replace("/usr/local/bin/fftd", BINARY))
+    result = subprocess.run(["systemd-analyze", "verify", str(unit)], capture_output=True, text=True)
+    assert result.returncode == 0 and "fftd.service" not in result.stderr, result.stderr
+
+
+def test_a_tarball_builds_without_the_page_and_installs(tmp_path):
+    subprocess.run(["make", "-s", "dist", f"BUILD={tmp_path}"], cwd=ROOT, check=True)
+    (tarball,) = tmp_path.glob("fftd-*.tar.gz")
+    (tmp_path / "source").mkdir()
+    subprocess.run(["tar", "-xf", tarball, "--strip-components=1"], cwd=tmp_path / "source", check=True)
+    subprocess.run(["make", "-s", "-j2", "install", "WEB=0", "BUILD=build", "PREFIX=/opt", f"DESTDIR={tmp_path}/root"],
+                   cwd=tmp_path / "source", check=True)
+    subprocess.run(["rm", "-r", tmp_path / "source"], check=True)
+    with Daemon(command=["env", "-C", "/", f"{tmp_path}/root/opt/bin/fftd"]) as fftd:
+        assert fftd.ok("/fft", [1, 0, -1, 0])["re"] == [0, 2, 0, 2]
+        assert (fftd.get("/").status, fftd.get("/openapi.json").status) == (404, 200)
