@@ -1,15 +1,9 @@
 #include "core/analysis/leakage.h"
 
-#include "core/common.h"
-
 #include <math.h>
 
-#define MAX_LEVELS 64
-#define CELLS_PER_LEVEL 3 /* the bin's own, and one on each side */
-#define FIRST_CAPACITY 16
-
-/* A maximum is a tone if it is this much above the ceiling on leakage, or this much above its own flanks. */
-#define CEILING_MARGIN 1.5
+/* How far a maximum must rise above the leakage, and above its own flanks. */
+#define LEAKAGE_MARGIN 1.5
 #define FLANK_MARGIN 2.5
 
 /* In cycles per segment. */
@@ -17,159 +11,116 @@
 #define SMOOTH_FLANK_WIDTH 1.0
 #define BEATING_FLANK_WIDTH 3.0
 
-struct neighbours {
-    const struct tone *tones[MAX_LEVELS * CELLS_PER_LEVEL];
-    size_t count;
+enum estimate {
+    AT_MOST,  /* wherever the side lobes fall */
+    IF_STEADY /* if the tones are pure and exactly where they seem */
 };
 
-static size_t parent_count(size_t cell_count)
-{
-    return cell_count > 1 ? (cell_count + 1) / 2 : 0;
-}
-
-bool leakage_open(struct leakage *leakage, struct arena *arena, const struct terrain *terrain)
-{
-    size_t leaf_count = (size_t)((double)axis_bin_count(&terrain->axis) * terrain->step) + 1;
-    *leakage = (struct leakage){.terrain = terrain, .arena = arena, .leaf_count = leaf_count};
-    leakage->cells = arena_alloc_zeroed(arena, 2 * leaf_count + MAX_LEVELS, sizeof *leakage->cells);
-    return leakage->cells != NULL;
-}
-
-void leakage_close(struct leakage *leakage)
-{
-    arena_free(leakage->arena, leakage->cells);
-    arena_free(leakage->arena, leakage->tones);
-}
-
-static size_t leaf_at(const struct leakage *leakage, double bin)
-{
-    double place = (bin + (double)axis_dc_bin(&leakage->terrain->axis)) * leakage->terrain->step;
-    return place > 0 ? min_size((size_t)place, leakage->leaf_count - 1) : 0;
-}
-
-bool leakage_add(struct leakage *leakage, struct tone tone)
-{
-    if (leakage->tone_count == leakage->tone_capacity) {
-        size_t capacity = max_size(2 * leakage->tone_capacity, FIRST_CAPACITY);
-        struct tone *tones = arena_grow(leakage->arena, leakage->tones, capacity, sizeof *tones);
-        if (!tones)
-            return false;
-        leakage->tones = tones;
-        leakage->tone_capacity = capacity;
-    }
-    leakage->tones[leakage->tone_count++] = tone;
-
-    uint32_t *level = leakage->cells;
-    size_t cell = leaf_at(leakage, tone.bin);
-    for (size_t count = leakage->leaf_count; count > 0 && !level[cell]; count = parent_count(count)) {
-        level[cell] = (uint32_t)leakage->tone_count;
-        level += count;
-        cell /= 2;
-    }
-    return true;
-}
-
-static void include(struct neighbours *neighbours, const struct tone *tone)
-{
-    for (size_t i = neighbours->count; i-- > 0;)
-        if (neighbours->tones[i] == tone)
-            return;
-    neighbours->tones[neighbours->count++] = tone;
-}
-
-static void find_neighbours(const struct leakage *leakage, ptrdiff_t bin, struct neighbours *neighbours)
-{
-    neighbours->count = 0;
-    const uint32_t *level = leakage->cells;
-    size_t cell = leaf_at(leakage, (double)bin);
-    for (size_t count = leakage->leaf_count; count > 0; count = parent_count(count)) {
-        size_t around[CELLS_PER_LEVEL] = {cell, (cell ? cell : count) - 1, cell + 1 < count ? cell + 1 : 0};
-        for (size_t i = 0; i < CELLS_PER_LEVEL; i++)
-            if (level[around[i]])
-                include(neighbours, &leakage->tones[level[around[i]] - 1]);
-        level += count;
-        cell /= 2;
-    }
-}
-
-/* In cycles per segment, and on the short side. */
+/* In cycles per segment. */
 static double distance(const struct terrain *terrain, double from_bin, double to_bin)
 {
-    double exact = response_wrap(&terrain->response, (to_bin - from_bin) * terrain->step);
+    return response_wrap(&terrain->response, (to_bin - from_bin) * terrain->step);
+}
+
+static double least_distance(const struct terrain *terrain, double from_bin, double to_bin)
+{
+    double exact = distance(terrain, from_bin, to_bin);
     return exact > POSITION_ERROR ? exact - POSITION_ERROR : 0;
 }
 
-/* Near DC or Nyquist, the same maximum may be the crest of a ramp, whose side lobes are higher than a tone's. */
-static double leak_from_end(const struct terrain *terrain, const struct tone *tone, double bin)
+/* What a steady tone of height 1 leaks from one bin to another. */
+static double spread(const struct terrain *terrain, enum estimate estimate, double from_bin, double to_bin)
 {
-    const struct response *response = &terrain->response;
-    double away = distance(terrain, tone->kind == TONE_NEAR_DC ? 0 : (double)terrain->axis.nfft / 2, bin);
-    return response_ceiling(response, away) +
-           response_ramp_ceiling(response, away) / response_ramp_ceiling(response, 0);
+    if (estimate == AT_MOST)
+        return response_ceiling(&terrain->response, least_distance(terrain, from_bin, to_bin));
+    return response_height(&terrain->response, distance(terrain, from_bin, to_bin));
+}
+
+static double ramp_spread(const struct terrain *terrain, double from_bin, double to_bin)
+{
+    return response_ramp_ceiling(&terrain->response, least_distance(terrain, from_bin, to_bin));
+}
+
+/* Near DC or Nyquist, a maximum may be the crest of a ramp, whose side lobes are higher than a tone's. */
+static double leak_from_end(const struct terrain *terrain, enum estimate estimate, const struct tone *tone, double bin)
+{
+    double end = tone->kind == TONE_NEAR_DC ? 0 : (double)terrain->axis.nfft / 2;
+    if (estimate == IF_STEADY && tone->bin == end)
+        return spread(terrain, IF_STEADY, end, bin);
+    return spread(terrain, AT_MOST, end, bin) + ramp_spread(terrain, end, bin) / ramp_spread(terrain, 0, 0);
 }
 
 /* A part of a cycle gives a tone a mean and a slope, of up to 1 and 3 times 1 / (length sin(pi f / length)).
  * Detrending takes them away, which puts a constant and a ramp into the spectrum. */
-static double leak_from_detrending(const struct terrain *terrain, const struct tone *tone, double bin)
+static double leak_from_detrending(const struct terrain *terrain, enum estimate estimate, const struct tone *tone,
+                                   double bin)
 {
     if (terrain->detrend == DETREND_NONE || tone->kind == TONE_NEAR_DC)
         return 0;
-    const struct response *response = &terrain->response;
+    double length = terrain->response.length;
     double cycles = fabs(tone->bin) * terrain->step;
-    double mean = response->length / (M_PI * cycles * (response->length - cycles)); /* the sine as a parabola */
-    double away = distance(terrain, 0, bin);
-    double leak = response_ceiling(response, away);
+    double mean =
+        length / (M_PI * cycles * (length - cycles)); /* the sine as a parabola, which errs on the safe side */
+    double leak = spread(terrain, estimate, 0, bin);
     if (terrain->detrend == DETREND_LINEAR)
-        leak += 3 * response_ramp_ceiling(response, away);
+        leak += 3 * ramp_spread(terrain, 0, bin);
     return (terrain->axis.two_sided ? 1 : 2) * mean * leak;
 }
 
-static double ceiling_at(const struct terrain *terrain, const struct neighbours *neighbours, double bin)
+/* Phases are unknown, so the parts are added as if they all agreed. */
+static double leakage_at(const struct terrain *terrain, enum estimate estimate, const struct neighbours *neighbours,
+                         double bin)
 {
-    double ceiling = 0;
+    double total = 0;
     for (size_t i = 0; i < neighbours->count; i++) {
         const struct tone *tone = neighbours->tones[i];
-        double leak = leak_from_detrending(terrain, tone, bin);
-        if (tone->kind != TONE_CLEAR) {
-            leak += leak_from_end(terrain, tone, bin);
-        } else {
-            leak += response_ceiling(&terrain->response, distance(terrain, tone->bin, bin));
-            if (!terrain->axis.two_sided)
-                leak += response_ceiling(&terrain->response, distance(terrain, -tone->bin, bin));
-        }
-        ceiling += tone->height * leak;
+        double leak = leak_from_detrending(terrain, estimate, tone, bin);
+        if (tone->kind != TONE_CLEAR)
+            leak += leak_from_end(terrain, estimate, tone, bin);
+        else if (terrain->axis.two_sided)
+            leak += spread(terrain, estimate, tone->bin, bin);
+        else
+            leak += spread(terrain, estimate, tone->bin, bin) + spread(terrain, estimate, -tone->bin, bin);
+        total += tone->height * leak;
     }
-    return ceiling;
+    return total;
 }
 
 static bool is_in_main_lobe(const struct terrain *terrain, const struct neighbours *neighbours, double bin)
 {
     for (size_t i = 0; i < neighbours->count; i++) {
         double top = neighbours->tones[i]->bin;
-        if (distance(terrain, top, bin) + POSITION_ERROR < terrain->response.lobe_width)
+        if (distance(terrain, top, bin) < terrain->response.lobe_width)
             return true;
     }
     return false;
 }
 
-/* The bins may fall on the nulls between side lobes, as they do for a whole number of cycles, and leakage is then far
- * below its ceiling. But it fills about the same share of the ceiling from one bin to the next, so a maximum with a
- * much larger `share` than both its flanks is something else. */
+/* Where bins and side lobes are out of step, the leakage swells and fades, and a flank must be wide enough to hold
+ * the next swell. */
+static double flank_width(const struct terrain *terrain)
+{
+    bool in_step = terrain->response.has_even_lobes && terrain->step == 1;
+    return in_step ? SMOOTH_FLANK_WIDTH : fmax(BEATING_FLANK_WIDTH, terrain->response.lobe_width + 1);
+}
+
+/* Leakage fills about the same share of its ceiling from one bin to the next, so a maximum with a much larger `share`
+ * than both its flanks is something else. */
 static bool stands_alone(const struct terrain *terrain, const struct neighbours *neighbours, ptrdiff_t bin,
                          double share)
 {
     if (is_in_main_lobe(terrain, neighbours, (double)bin))
         return false;
     double foot = terrain->response.lobe_width / terrain->step + 0.5;
-    double width = terrain->response.has_even_lobes ? SMOOTH_FLANK_WIDTH : BEATING_FLANK_WIDTH;
     ptrdiff_t nearest = (ptrdiff_t)ceil(foot);
-    ptrdiff_t farthest = nearest + (ptrdiff_t)ceil(width / terrain->step);
+    ptrdiff_t farthest = nearest + (ptrdiff_t)ceil(flank_width(terrain) / terrain->step);
     bool has_flank = false;
     for (ptrdiff_t away = nearest; away <= farthest; away++) {
         for (ptrdiff_t flank = bin - away; flank <= bin + away; flank += 2 * away) {
             if (is_in_main_lobe(terrain, neighbours, (double)flank))
                 continue;
-            if (FLANK_MARGIN * terrain_height(terrain, flank) >= share * ceiling_at(terrain, neighbours, (double)flank))
+            if (FLANK_MARGIN * terrain_height(terrain, flank) >=
+                share * leakage_at(terrain, AT_MOST, neighbours, (double)flank))
                 return false;
             has_flank = true;
         }
@@ -177,12 +128,17 @@ static bool stands_alone(const struct terrain *terrain, const struct neighbours 
     return has_flank;
 }
 
-bool leakage_explains(const struct leakage *leakage, ptrdiff_t bin)
+bool leakage_explains(struct tone_set *stronger, ptrdiff_t bin)
 {
-    const struct terrain *terrain = leakage->terrain;
+    const struct terrain *terrain = stronger->terrain;
     struct neighbours neighbours;
-    find_neighbours(leakage, bin, &neighbours);
+    tone_set_neighbours(stronger, bin, &neighbours);
     double height = terrain_height(terrain, bin);
-    double ceiling = ceiling_at(terrain, &neighbours, (double)bin);
-    return height <= CEILING_MARGIN * ceiling && !stands_alone(terrain, &neighbours, bin, height / ceiling);
+    double ceiling = leakage_at(terrain, AT_MOST, &neighbours, (double)bin);
+    if (height > LEAKAGE_MARGIN * ceiling)
+        return false;
+
+    /* Leakage can be far below its ceiling: with a whole number of cycles, every bin falls on a null. */
+    return height <= LEAKAGE_MARGIN * leakage_at(terrain, IF_STEADY, &neighbours, (double)bin) ||
+           !stands_alone(terrain, &neighbours, bin, height / ceiling);
 }

@@ -26,7 +26,7 @@ struct search {
     const struct peak_query *query;
     struct terrain terrain;
     struct maxima maxima;
-    struct leakage leakage;
+    struct tone_set tones;
     double height_per_amplitude;
     struct span wanted; /* the bins whose maxima could turn out to be in range */
     size_t wanted_left; /* such maxima in the heap */
@@ -135,11 +135,11 @@ static bool find_tones(struct search *search)
         ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
         if (terrain_height(terrain, bin) <= floor_height)
             break;
-        if (terrain_is_level(terrain, bin) || leakage_explains(&search->leakage, bin))
+        if (terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
             continue;
 
         struct tone tone = tone_fit(terrain, bin);
-        if (!leakage_add(&search->leakage, tone))
+        if (!tone_set_add(&search->tones, tone))
             return false;
         if (tone.kind != TONE_NEAR_DC)
             floor_height = fmax(floor_height, noise_height(search, tone.height));
@@ -165,11 +165,11 @@ static int stronger_first(const void *a, const void *b)
 
 static bool list_peaks(struct arena *arena, const struct search *search, struct peaks *peaks)
 {
-    peaks->items = arena_alloc(arena, search->leakage.tone_count + 1, sizeof *peaks->items);
+    peaks->items = arena_alloc(arena, search->tones.count + 1, sizeof *peaks->items);
     if (!peaks->items)
         return false;
-    for (size_t i = 0; i < search->leakage.tone_count; i++)
-        peaks->count += peak_of(search, search->leakage.tones[i], &peaks->items[peaks->count]);
+    for (size_t i = 0; i < search->tones.count; i++)
+        peaks->count += peak_of(search, search->tones.entries[i].tone, &peaks->items[peaks->count]);
     qsort(peaks->items, peaks->count, sizeof *peaks->items, stronger_first);
     peaks->count = min_size(peaks->count, search->query->max_count);
     return true;
@@ -196,10 +196,10 @@ bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const 
 
     double floor_height = noise_height(&search, 0);
     bool done = collect_maxima(arena, &search, floor_height * floor_height) &&
-                leakage_open(&search.leakage, arena, &search.terrain) && find_tones(&search) &&
+                tone_set_open(&search.tones, arena, &search.terrain) && find_tones(&search) &&
                 list_peaks(arena, &search, peaks);
     if (done) {
-        leakage_close(&search.leakage);
+        tone_set_close(&search.tones);
         arena_free(arena, search.maxima.items);
     }
     return done;

@@ -122,9 +122,15 @@ static double look_up(const struct response_tables *tables, const double *table,
     return table[below] + (place - (double)below) * (table[below + 1] - table[below]);
 }
 
+static bool is_modelled(const struct response *response, double distance)
+{
+    return distance <= MODEL_REACH || response->length <= MODEL_LENGTH;
+}
+
 double response_height(const struct response *response, double distance)
 {
-    return look_up(response->tables, response->tables->height, response_wrap(response, distance));
+    distance = response_wrap(response, distance);
+    return is_modelled(response, distance) ? look_up(response->tables, response->tables->height, distance) : 0;
 }
 
 /* Beyond the model's reach, no window's side lobes fall more slowly than the rectangle's: as 1 / sin(pi d / length).
@@ -132,7 +138,7 @@ double response_height(const struct response *response, double distance)
 static double ceiling_from(const struct response *response, const double *table, double distance)
 {
     distance = response_wrap(response, distance);
-    if (distance <= MODEL_REACH || response->length <= MODEL_LENGTH)
+    if (is_modelled(response, distance))
         return look_up(response->tables, table, distance);
     return look_up(response->tables, table, MODEL_REACH) * MODEL_REACH * (response->length - MODEL_REACH) /
            (distance * (response->length - distance));

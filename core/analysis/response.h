@@ -19,7 +19,7 @@ struct response {
 /* Measured once for each shape, and cached. Valid until `user` is cleared; false if there is no memory. */
 bool response_get(struct arena *user, const struct window *window, struct response *response);
 
-/* The height at a distance from the tone of up to a few lobe widths. */
+/* The height at a distance from the tone. Hundreds of bins away, where it is not known, 0. */
 double response_height(const struct response *response, double distance);
 
 /* The greatest height at `distance` or beyond. The spectrum wraps around, and so does the distance. */

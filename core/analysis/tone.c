@@ -5,6 +5,7 @@
 #define LEVEL_TOLERANCE 1e-11
 #define OFFSET_STEPS 10000 /* an offset is a whole number of these parts of a bin: the tables hold no more */
 #define CREST_MARGIN 0.25  /* cycles per segment */
+#define CLEAR_LEAN 2.5
 #define NYQUIST_TOLERANCE 0.02
 
 double terrain_height(const struct terrain *terrain, ptrdiff_t bin)
@@ -53,30 +54,40 @@ double tone_max_rise(const struct terrain *terrain)
     return 1 / fmin(lobe_height(terrain, max_offset(terrain)), 1);
 }
 
-/* Rises steadily as a tone moves from the left bin towards the right one, whatever its height. */
-static double tilt(double left, double middle, double right)
+/* The heights of a bin and its shoulders, seen from the side of the lower shoulder. */
+struct profile {
+    double lower, middle, higher;
+};
+
+/* The higher shoulder alone places a tone best, once it is clear which way the tone lies. Until then the tilt between
+ * the shoulders must agree, since a broadened peak raises both. */
+static bool leans_less(struct profile lobe, struct profile seen)
 {
-    return (right - left) / (left + middle + right);
+    bool tilts_less = (lobe.higher - lobe.lower) * (seen.lower + seen.middle + seen.higher) <
+                      (seen.higher - seen.lower) * (lobe.lower + lobe.middle + lobe.higher);
+    return lobe.higher * seen.middle < seen.higher * lobe.middle &&
+           (tilts_less || seen.higher > CLEAR_LEAN * seen.lower);
 }
 
-/* How far beyond `bin` a lone tone would have to be, to tilt the shoulders as they are. By bisection. */
+/* How far beyond `bin` a lone tone would have to be, to make the shoulders lean as they do. By bisection. */
 static double fit_offset(const struct terrain *terrain, ptrdiff_t bin)
 {
     ptrdiff_t shoulder = shoulder_bins(terrain);
-    double seen = tilt(terrain_height(terrain, bin - shoulder), terrain_height(terrain, bin),
-                       terrain_height(terrain, bin + shoulder));
+    double left = terrain_height(terrain, bin - shoulder);
+    double right = terrain_height(terrain, bin + shoulder);
+    struct profile seen = {fmin(left, right), terrain_height(terrain, bin), fmax(left, right)};
     double low = 0;
     double high = max_offset(terrain);
     while (high - low > 0.25 / OFFSET_STEPS) {
         double offset = (low + high) / 2;
-        double expected = tilt(lobe_height(terrain, (double)shoulder + offset), lobe_height(terrain, offset),
-                               lobe_height(terrain, (double)shoulder - offset));
-        if (expected < fabs(seen))
+        struct profile lobe = {lobe_height(terrain, (double)shoulder + offset), lobe_height(terrain, offset),
+                               lobe_height(terrain, (double)shoulder - offset)};
+        if (leans_less(lobe, seen))
             low = offset;
         else
             high = offset;
     }
-    return copysign(round(low * OFFSET_STEPS) / OFFSET_STEPS, seen);
+    return copysign(round(low * OFFSET_STEPS) / OFFSET_STEPS, right - left);
 }
 
 /* Whether a maximum this many bins from DC, or from Nyquist, is where a ramp or a constant would put one. */
@@ -105,7 +116,7 @@ struct tone tone_fit(const struct terrain *terrain, ptrdiff_t bin)
 {
     double height = terrain_height(terrain, bin);
     if (is_on_crest(terrain, (double)bin))
-        return (struct tone){TONE_NEAR_DC, 0, height};
+        return (struct tone){TONE_NEAR_DC, (double)bin, height};
     if (!terrain->axis.two_sided && is_on_crest(terrain, (double)terrain->axis.nfft / 2 - (double)bin))
         return fit_near_nyquist(terrain, bin);
     double offset = fit_offset(terrain, bin);

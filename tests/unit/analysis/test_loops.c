@@ -1,0 +1,86 @@
+/* Every build of the inner loops against long double, at each length around the vector widths. */
+#include "core/analysis/loops.h"
+#include "tests/support/random.h"
+#include "tests/support/unit.h"
+
+#include <math.h>
+
+#define MAX_COUNT 70
+#define GUARD 12345.0
+
+static const struct reading reading = {.gain = 4, .pivot = 0.3, .start = -7.5};
+
+static void assert_close(double actual, long double expected, double size)
+{
+    if (!(fabsl(actual - expected) <= 1e-15 * size))
+        fail_msg("%.17g is not %.17Lg", actual, expected);
+}
+
+static long double read_sample(const double *x, size_t i)
+{
+    return (long double)x[i] * reading.gain - reading.pivot;
+}
+
+static void check_sums(const struct loops *loops, const double *x, size_t count)
+{
+    long double sum = 0;
+    long double moment = 0;
+    long double square_sum = 0;
+    double min = INFINITY;
+    double max = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        sum += read_sample(x, i);
+        moment += read_sample(x, i) * (reading.start + (double)i);
+        square_sum += 4.0L * x[i] * x[i];
+        min = fmin(min, 2 * x[i]);
+        max = fmax(max, 2 * x[i]);
+    }
+    double size = (double)count;
+    assert_close(loops->sum(x, count, &reading), sum, size);
+    assert_close(loops->moment(x, count, &reading), moment, size * MAX_COUNT);
+    struct tally tally = loops->tally(x, count, 2);
+    assert_close(tally.sum, (sum + size * (long double)reading.pivot) / 2, size);
+    assert_close(tally.square_sum, square_sum, size);
+    assert_true(tally.min == min && tally.max == max);
+}
+
+static void check_maps(const struct loops *loops, const double *x, const double *y, size_t count, struct line trend)
+{
+    double tapered[MAX_COUNT + 1];
+    double power[MAX_COUNT + 1];
+    for (size_t i = 0; i <= count; i++)
+        tapered[i] = power[i] = i < count ? 1 : GUARD;
+    loops->taper(x, count, &reading, trend, y, tapered);
+    loops->add_power(x, y, count, power);
+    for (size_t i = 0; i < count; i++) {
+        long double line = trend.level + (long double)trend.slope * (reading.start + (double)i);
+        assert_close(tapered[i], (read_sample(x, i) - line) * y[i], 2);
+        assert_close(power[i], 1 + (long double)x[i] * x[i] + (long double)y[i] * y[i], 1);
+    }
+    assert_true(tapered[count] == GUARD && power[count] == GUARD);
+}
+
+TEST(every_level_matches_long_double)
+{
+    uint64_t seed = 1;
+    double x[MAX_COUNT + 1];
+    double y[MAX_COUNT + 1];
+    for (enum cpu_level level = CPU_PLAIN; level < CPU_LEVEL_COUNT; level++) {
+        for (size_t count = 1; cpu_supports(level) && count <= MAX_COUNT; count++) {
+            for (size_t i = 0; i <= MAX_COUNT; i++) {
+                x[i] = random_sample(&seed);
+                y[i] = random_sample(&seed);
+            }
+            const double *unaligned = x + 1;
+            check_sums(loops_for(level), unaligned, count);
+            check_maps(loops_for(level), unaligned, y, count, (struct line){0.2, 0});
+            check_maps(loops_for(level), unaligned, y, count, (struct line){0.2, 0.01});
+        }
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_level_matches_long_double)};
+    return cmocka_run_group_tests_name("loops", tests, NULL, NULL);
+}
