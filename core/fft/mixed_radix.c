@@ -1,0 +1,159 @@
+/* The fast path. With n = radix * columns, bin k + radix * m is bin m of a transform along the columns' kth outputs.
+ * The leaf pass makes those outputs and lays each column's side by side, as a row. The stages then transform whole
+ * rows, by decimation in time. The leaf puts the rows in digit-reversed order, so no pass is spent on reordering. */
+#include "core/fft/roots.h"
+#include "core/fft/transform.h"
+
+#define LINE_DOUBLES (ARENA_ALIGNMENT / sizeof(double))
+#define CROWDING_STRIDE_DOUBLES 128 /* legs a multiple of this apart would share a few cache sets */
+#define MAX_UNFACTORED_LENGTH 4096  /* beyond it, a twiddle for every point costs more to load than to compute */
+
+struct stage {
+    stage_kernel *run;
+    size_t radix;
+    struct stage_pass pass;
+};
+
+struct mixed_radix {
+    struct transform base;
+    leaf_kernel *run_leaf;
+    struct leaf_pass leaf;
+    size_t stage_count;
+    struct stage stages[];
+};
+
+/* Depth first, so that a block passes through all its stages while it is in the cache. */
+static void run_stages(const struct stage *first, const struct stage *last, double *block, struct planes out)
+{
+    if (last == first + 1)
+        first->run(&first->pass, block, out);
+    else if (last != first)
+        for (size_t leg = 0; leg < last->radix; leg++)
+            run_stages(first, last - 1, block + leg * last->pass.leg_stride, out);
+    last->run(&last->pass, block, out);
+}
+
+static void run(const struct transform *transform, struct const_planes in, struct planes out, double *scratch)
+{
+    const struct mixed_radix *self = (const struct mixed_radix *)transform;
+    self->run_leaf(&self->leaf, in, scratch);
+    run_stages(self->stages, self->stages + self->stage_count - 1, scratch, out);
+}
+
+/* Sets all of the stages but their tables, and returns the size of the work array. */
+static size_t lay_out_stages(struct stage *stages, const struct shape *shape)
+{
+    size_t rows = 1, block_doubles = 2 * round_up(shape->leaf_radix, shape->kernels->lanes);
+    for (size_t i = 0; i < shape->stage_count; i++) {
+        size_t radix = shape->stage_radices[i];
+        size_t leg_stride = block_doubles + (block_doubles % CROWDING_STRIDE_DOUBLES == 0 ? LINE_DOUBLES : 0);
+        enum stage_kind kind = (i == 0 ? STAGE_OPENING : 0) | (i == shape->stage_count - 1 ? STAGE_CLOSING : 0);
+        stages[i] = (struct stage){.run = shape->kernels->stages[radix][kind],
+                                   .radix = radix,
+                                   .pass = {.rows = rows, .row_length = shape->leaf_radix, .leg_stride = leg_stride}};
+        rows *= radix;
+        block_doubles = radix * leg_stride;
+    }
+    if (shape->stage_count > 1) { /* the opening stage's blocks are too small to take a call each */
+        stages[0].pass.rows = stages[1].radix;
+        stages[0].pass.block_stride = stages[1].pass.leg_stride;
+    }
+    return block_doubles;
+}
+
+/* Extends a list of `count` offsets by a higher digit, which picks a leg of `stage`. Returns the new count. */
+static size_t add_digit(uint32_t *offsets, size_t count, const struct stage *stage)
+{
+    for (size_t leg = 1; leg < stage->radix; leg++)
+        for (size_t i = 0; i < count; i++)
+            offsets[leg * count + i] = offsets[i] + (uint32_t)(leg * stage->pass.leg_stride);
+    return count * stage->radix;
+}
+
+static bool build_offsets(struct arena *home, struct mixed_radix *self)
+{
+    size_t last = self->stage_count - 1;
+    uint32_t *by_column = arena_alloc(home, self->leaf.columns, sizeof *by_column);
+    uint32_t *by_row = arena_alloc(home, self->stages[last].pass.rows, sizeof *by_row);
+    if (!by_column || !by_row)
+        return false;
+    by_column[0] = by_row[0] = 0;
+    for (size_t i = 0, count = 1; i <= last; i++)
+        count = add_digit(by_column, count, &self->stages[last - i]);
+    for (size_t i = 0, count = 1; i < last; i++)
+        count = add_digit(by_row, count, &self->stages[i]);
+    self->leaf.row_offsets = by_column;
+    for (size_t i = 0; i <= last; i++)
+        self->stages[i].pass.row_offsets = by_row;
+    return true;
+}
+
+/* For each of `count` roots, `step` apart, its powers 1 to radix - 1. */
+static struct complex_number *build_powers(struct arena *home, const struct roots *roots, size_t count, size_t step,
+                                           size_t radix)
+{
+    struct complex_number *powers = arena_alloc(home, count * (radix - 1), sizeof *powers);
+    for (size_t i = 0; powers && i < count; i++)
+        for (size_t leg = 1; leg < radix; leg++)
+            powers[i * (radix - 1) + leg - 1] = roots_at(roots, i * step * leg);
+    return powers;
+}
+
+static bool build_stage_twiddles(struct arena *home, struct mixed_radix *self, const struct roots *roots)
+{
+    for (struct stage *stage = self->stages + 1; stage < self->stages + self->stage_count; stage++) {
+        size_t rows = stage->pass.rows;
+        stage->pass.twiddles = build_powers(home, roots, rows, self->base.n / (rows * stage->radix), stage->radix);
+        if (!stage->pass.twiddles)
+            return false;
+    }
+    return true;
+}
+
+static void fill_leaf_step(double *pairs, size_t first_column, const struct shape *shape, enum leaf_input input,
+                           const struct roots *roots)
+{
+    size_t lanes = shape->kernels->lanes;
+    for (size_t leg = 1; leg < shape->leaf_radix; leg++, pairs += 2 * lanes)
+        for (size_t lane = 0; lane < lanes; lane++)
+            set_value((struct planes){pairs, pairs + lanes}, lane,
+                      roots_at(roots, leg * (first_column + column_of_lane(lane, lanes, input))));
+}
+
+static bool build_leaf_twiddles(struct arena *home, struct leaf_pass *leaf, const struct shape *shape,
+                                enum leaf_input input, const struct roots *roots)
+{
+    size_t lanes = shape->kernels->lanes, step_doubles = (shape->leaf_radix - 1) * 2 * lanes;
+    size_t last_entry = (leaf->columns - 1) / lanes, last_column = leaf->columns - lanes;
+    if (shape->n > MAX_UNFACTORED_LENGTH) {
+        size_t period_columns = LEAF_PERIOD_STEPS * lanes, last_period = last_entry / LEAF_PERIOD_STEPS;
+        leaf->coarse = build_powers(home, roots, last_period + 1, period_columns, shape->leaf_radix);
+        if (!leaf->coarse)
+            return false;
+        last_entry = LEAF_PERIOD_STEPS;
+        last_column += shape->n - last_period * period_columns; /* it may lie before its period: n keeps it positive */
+    }
+    leaf->twiddles = arena_alloc(home, last_entry + 1, step_doubles * sizeof(double));
+    for (size_t entry = 0; leaf->twiddles && entry <= last_entry; entry++)
+        fill_leaf_step(leaf->twiddles + entry * step_doubles, entry == last_entry ? last_column : entry * lanes, shape,
+                       input, roots);
+    return leaf->twiddles != NULL;
+}
+
+const struct transform *mixed_radix_create(struct arena *home, const struct shape *shape, enum leaf_input input)
+{
+    struct mixed_radix *self = arena_alloc(home, 1, sizeof *self + shape->stage_count * sizeof self->stages[0]);
+    struct roots *roots = roots_create(home, shape->n);
+    if (!self || !roots)
+        return NULL;
+    *self = (struct mixed_radix){.base = {.n = shape->n, .run = run},
+                                 .run_leaf = shape->kernels->leaves[shape->leaf_radix][input],
+                                 .leaf.columns = shape->n / shape->leaf_radix,
+                                 .stage_count = shape->stage_count};
+    self->base.scratch_count = lay_out_stages(self->stages, shape);
+    if (!build_offsets(home, self) || !build_stage_twiddles(home, self, roots) ||
+        !build_leaf_twiddles(home, &self->leaf, shape, input, roots))
+        return NULL;
+    arena_free(home, roots);
+    return &self->base;
+}

@@ -1,0 +1,18 @@
+/* How a length is split into the passes of a mixed-radix transform. Chosen by rule, never by timing. */
+#pragma once
+
+#include "core/kernels/kernels.h"
+
+#define MAX_STAGES 32
+
+struct shape {
+    size_t n;
+    const struct kernels *kernels;
+    size_t leaf_radix;
+    size_t stage_count;
+    size_t stage_radices[MAX_STAGES]; /* in running order */
+};
+
+/* The cheapest shape on the kernels of `level`, or on narrower ones where those fit `n` better.
+ * False if there is none: at CPU_PLAIN, and if `n` is prime or has a prime factor above 7. */
+bool shape_choose(struct shape *shape, size_t n, enum cpu_level level);
