@@ -25,9 +25,14 @@ bool call_fail(struct call *call, enum problem_code code, const char *format, ..
     return false;
 }
 
-bool call_fail_option(struct call *call, enum option_id option, const char *format, ...)
+void call_blame_option(struct call *call, enum option_id option)
 {
     snprintf(call->problem.option, sizeof call->problem.option, "%s", option_name(option));
+}
+
+bool call_fail_option(struct call *call, enum option_id option, const char *format, ...)
+{
+    call_blame_option(call, option);
     va_list arguments;
     va_start(arguments, format);
     fail(call, PROBLEM_BAD_OPTION, format, arguments);

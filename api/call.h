@@ -33,6 +33,9 @@ bool call_fail(struct call *call, enum problem_code code, const char *format, ..
 bool call_fail_option(struct call *call, enum option_id option, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Names, in the problem that is about to be reported, the option that would settle it. */
+void call_blame_option(struct call *call, enum option_id option);
+
 /* Tells the client what was guessed, filled or dropped. `code` is a constant in snake case.
  * Only the first few warnings with one code are kept. */
 void call_warn(struct call *call, const char *code, const char *format, ...) __attribute__((format(printf, 3, 4)));

@@ -1,5 +1,6 @@
 #include "core/resample.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -181,4 +182,9 @@ void resample_linear(struct grid grid, const double *times, const double *values
         else
             points[k] = between(before, after, (at - before_at) / (after_at - before_at));
     }
+}
+
+double resample_tidy_rate(double rate)
+{
+    return fabs(rate - rint(rate)) <= 8 * DBL_EPSILON * rate ? rint(rate) : rate;
 }

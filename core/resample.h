@@ -29,3 +29,6 @@ void resample_linear(struct grid grid, const double *times, const double *values
 
 /* Jitter up to this is left alone. */
 #define RESAMPLE_JITTER_LIMIT 0.1
+
+/* Decimal steps are not exact in binary. This keeps them from making 100 Hz into 99.99999999999999. */
+double resample_tidy_rate(double rate);

@@ -1,6 +1,8 @@
 #include "api/decode/assemble.h"
 
 #include "api/decode/channels.h"
+#include "api/decode/time_column.h"
+#include "api/decode/time_grid.h"
 #include "core/common.h"
 #include "core/resample.h"
 
@@ -11,9 +13,7 @@ static bool fill_gaps(struct table *table, struct column *column, size_t *filled
     if (missing == 0)
         return true;
     if (call->options.gaps == GAPS_ERROR || missing > column->length / 2) {
-        size_t first = 0;
-        while (first < column->count && !isnan(column->values[first]))
-            first++;
+        size_t first = column_first_gap(column);
         if (column->time)
             call->problem.index = first; /* of the grid, which has no lines */
         else
@@ -67,16 +67,36 @@ static bool make_channels(struct table *table, const struct selection *selection
     return true;
 }
 
+/* For a table with no time column. */
+static void use_header(const struct table *table, struct signal *signal)
+{
+    if (table->empty_row_count)
+        call_warn(
+            table->call, "skipped_rows",
+            "Empty rows among the samples were skipped (%zu). If they stand for missing samples, write NaN there.",
+            table->empty_row_count);
+    if (signal->rate_source == RATE_OPTION || table->header_rate_hz == 0)
+        return;
+    signal->sample_rate_hz = resample_tidy_rate(table->header_rate_hz);
+    signal->rate_source = RATE_HEADER;
+    if (table->rate_statement.bytes)
+        call_warn(table->call, "assumed_rate",
+                  "The rate, %g Hz, was taken from `%.*s` in the file. If that is wrong, give sample_rate.",
+                  table->header_rate_hz, SPAN_ARGUMENTS(table->rate_statement));
+}
+
 bool assemble_signal(struct table *table, struct signal *signal)
 {
     const struct options *options = &table->call->options;
-    struct selection selection;
     *signal = (struct signal){.sample_rate_hz = 1};
-    if (!channels_select(table, &selection))
+    if (option_given(options, OPTION_SAMPLE_RATE))
+        *signal = (struct signal){.sample_rate_hz = options->sample_rate_hz, .rate_source = RATE_OPTION};
+    struct selection selection;
+    if (!time_columns_find(table) || !channels_select(table, &selection))
         return false;
-    if (option_given(options, OPTION_SAMPLE_RATE)) {
-        signal->sample_rate_hz = options->sample_rate_hz;
-        signal->rate_source = RATE_OPTION;
-    }
+    if (!selection.columns[0]->time)
+        use_header(table, signal);
+    else if (!time_grid_apply(table, &selection, signal))
+        return false;
     return make_channels(table, &selection, signal);
 }

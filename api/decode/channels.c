@@ -4,7 +4,6 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #define LISTED_NAME_BYTES 400
 
@@ -16,13 +15,6 @@ static bool is_inverse(const struct table *table)
 static bool is_candidate(const struct column *column)
 {
     return column->role != ROLE_TIME && column->role != ROLE_UNUSED;
-}
-
-/* Mostly numbers, so that a word in it is a fault rather than its content. */
-static bool is_numeric(const struct column *column)
-{
-    size_t numbers = column_value_count(column) - column_time_count(column);
-    return numbers > 0 && numbers >= column->seen[CELL_WORD].count + column_time_count(column);
 }
 
 /* The first cell that is neither a number nor a gap, or NULL. */
@@ -125,7 +117,7 @@ static bool is_default(const struct column *column)
 {
     return column->role == ROLE_SAMPLES
                ? column->length > 0 && (column->count || !column->series_name || first_fault(column))
-               : column->role == ROLE_ANY && is_numeric(column);
+               : column->role == ROLE_ANY && column_is_numeric(column);
 }
 
 static struct column *find_named(const struct table *table, const char *words)
@@ -134,16 +126,6 @@ static struct column *find_named(const struct table *table, const char *words)
         if (is_candidate(table->columns[i]) && column_is_named(table->columns[i], words))
             return table->columns[i];
     return NULL;
-}
-
-/* "x" for "X" or "x [g]". */
-static bool is_loosely_named(const struct column *column, const char *name)
-{
-    size_t bytes = strlen(name);
-    if (strncasecmp(column->name, name, bytes) != 0)
-        return false;
-    const char *rest = column->name + bytes;
-    return !*rest || strchr("([{", rest[*rest == ' ']);
 }
 
 /* By name, else by position among the channels, else by a loose name that only one has. */
@@ -160,7 +142,7 @@ static struct column *find_channel(const struct table *table, const char *name)
             return column;
         if (is_default(column) && ++position == wanted && !*end)
             by_position = column;
-        if (is_loosely_named(column, name) && loose_count++ == 0)
+        if (column_is_loosely_named(column, name) && loose_count++ == 0)
             loose = column;
     }
     return by_position ? by_position : loose_count == 1 ? loose : NULL;
@@ -249,7 +231,10 @@ static void drop_others(struct table *table, const struct selection *selection)
         bool is_ours = is_bin_label(table, column) || (is_inverse(table) && column_is_named(column, "magnitude|phase"));
         if (!is_asked && !is_ours && !column->holds_keys)
             call_warn(table->call, "ignored_column", "\"%s\" was skipped: %s.", column_label(column).text,
-                      is_numeric(column)    ? "the samples are under another name"
+                      column_is_numeric(column)
+                          ? (column->role == ROLE_SPARE ? "it looks like a count of rows, a time or other side "
+                                                          "information. To use it, name it in channel"
+                                                        : "the samples are under other names")
                       : first_fault(column) ? "it holds text, not numbers"
                                             : "it is empty");
         column_drop(table, column);

@@ -76,6 +76,13 @@ static bool read_column(struct table *table, struct column *column, const char *
     return false;
 }
 
+bool raw_refuse_untyped(struct call *call)
+{
+    return call_fail(call, PROBLEM_UNSUPPORTED_FORMAT,
+                     "The body is not JSON, a table of text, or WAV, AIFF, FLAC, Ogg or MP3 audio. For raw "
+                     "little-endian samples, say dtype: f64, f32, i32, i16, i8 or u8.");
+}
+
 bool raw_read(struct table *table)
 {
     struct call *call = table->call;

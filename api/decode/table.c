@@ -1,9 +1,11 @@
 #include "api/decode/table.h"
 
+#include "api/decode/date.h"
 #include "api/utf8.h"
 #include "core/common.h"
 
 #include <stdio.h>
+#include <strings.h>
 
 #define FIRST_COLUMNS 8
 #define FIRST_ROWS 16
@@ -147,6 +149,11 @@ bool column_put(struct table *table, struct column *column, size_t row, struct c
 {
     if (cell.kind == CELL_GAP)
         return true;
+    if (cell.kind == CELL_WORD && !column->seen[CELL_WORD].count && column_is_named(column, MONTH_NAMES)) {
+        size_t quote = *text.start == '"' && text.bytes > 1;
+        cell.value = date_month(span_trim((struct span){text.start + quote, text.bytes - 2 * quote}));
+        cell.kind = cell.value > 0 ? CELL_NUMBER : CELL_WORD;
+    }
     if (cell.kind == CELL_QUANTITY && !has_column_unit(column, cell.unit))
         cell.kind = CELL_WORD;
     if (cell.kind != CELL_NUMBER && column->seen[cell.kind].count++ == 0) {
@@ -231,4 +238,21 @@ struct label column_label(const struct column *column)
         snprintf(label.text, sizeof label.text, "%zu", column->position);
     utf8_repair(label.text, strlen(label.text));
     return label;
+}
+
+size_t column_first_gap(const struct column *column)
+{
+    size_t row = column->hole_count ? 0 : column->count;
+    while (row < column->count && !isnan(column->values[row]))
+        row++;
+    return row;
+}
+
+bool column_is_loosely_named(const struct column *column, const char *name)
+{
+    size_t bytes = strlen(name);
+    if (!column->name || strncasecmp(column->name, name, bytes) != 0)
+        return false;
+    const char *rest = column->name + bytes;
+    return !*rest || strchr("([{", rest[*rest == ' ']);
 }

@@ -10,6 +10,8 @@
 #define MAX_COLUMNS (2 * MAX_CHANNELS + 64)
 
 #define SAMPLES_NAME "samples"
+#define YEAR_NAMES "year|yyyy|yy|yr|jahr"
+#define MONTH_NAMES "month|months|mon|monat"
 #define REAL_NAMES "re|real"
 #define IMAGINARY_NAMES "im|imag|imaginary"
 
@@ -52,10 +54,11 @@ struct table {
     size_t column_count;
     size_t series_count;
     size_t hole_count;
-    size_t empty_row_count; /* skipped between rows of data */
-    double header_rate_hz;  /* or 0 */
-    bool is_query_result;   /* a database's reply, so that no samples means that nothing matched */
-    bool has_pairs;         /* the option `pairs` decided what the columns are */
+    size_t empty_row_count;     /* skipped between rows of data */
+    double header_rate_hz;      /* or 0 */
+    struct span rate_statement; /* the words of a preamble that gave it */
+    bool is_query_result;       /* a database's reply, so that no samples means that nothing matched */
+    bool has_pairs;             /* the option `pairs` decided what the columns are */
 
     /* If set, finds where a row starts in the source. For errors only. */
     const char *(*find_row)(const void *layout, size_t row);
@@ -119,6 +122,20 @@ static inline size_t column_time_count(const struct column *column)
 {
     return column->seen[CELL_DATE].count + column->seen[CELL_CLOCK].count + column->seen[CELL_MINUTES].count;
 }
+
+/* Mostly numbers, so that a word in it is a fault rather than its content. */
+static inline bool column_is_numeric(const struct column *column)
+{
+    size_t numbers = column_value_count(column) - column_time_count(column);
+    return column_value_count(column) > column_time_count(column) &&
+           numbers >= column->seen[CELL_WORD].count + column_time_count(column);
+}
+
+/* The first row with no value, or `length`. */
+size_t column_first_gap(const struct column *column);
+
+/* Whether `name` is its name in another case, or without its unit: "x" for "X [g]". */
+bool column_is_loosely_named(const struct column *column, const char *name);
 
 static inline bool column_is_named(const struct column *column, const char *words)
 {

@@ -27,7 +27,7 @@ static const struct {
     [TIME_MIN] = {"min|mins|minute|minutes|minuten", {MINUTE_S, 1}},
     [TIME_H] = {"h|hr|hrs|hour|hours|stunden", {HOUR_S, 1}},
     [TIME_D] = {"d|day|days|tage|jd|mjd", {DAY_S, 1}},
-    [TIME_YEAR] = {"year|years|yr|yrs|jahr|y|a", {YEAR_S, 1}},
+    [TIME_YEAR] = {"year|years|yr|yrs|jahr", {YEAR_S, 1}},
 };
 
 struct time_scale time_unit_scale(enum time_unit unit)
@@ -75,6 +75,12 @@ static size_t split_words(struct span name, struct span words[MAX_WORDS])
     return count;
 }
 
+/* After such a word, a unit is not the column's: "time of day", "Time (0.1 s)". */
+static bool qualifies(struct span word)
+{
+    return is_digit(span_end(word)[-1]) || span_among(word, "of");
+}
+
 struct time_name time_name_read(struct span name)
 {
     struct time_name result = {0};
@@ -91,7 +97,7 @@ struct time_name time_name_read(struct span name)
             says_time = true;
         } else if (i == 0 && span_among(words[i], "t")) {
             is_t = true;
-        } else if (!result.has_unit && time_unit_read(words[i], &result.unit)) {
+        } else if (!result.has_unit && !(i > 0 && qualifies(words[i - 1])) && time_unit_read(words[i], &result.unit)) {
             result.has_unit = true;
             spells_unit = words[i].bytes > 1;
         } else if (!span_among(words[i], NEUTRAL_WORDS)) {

@@ -1,0 +1,9 @@
+/* multipart/form-data, as curl -F and a browser's FormData send it. */
+#pragma once
+
+#include "api/decode/text.h"
+
+bool form_recognise(const struct source *body);
+
+/* Takes the fields as options, and gives a padded copy of the one part that holds data. */
+bool form_read(struct call *call, const struct source *body, struct source *file);
