@@ -11,6 +11,7 @@
 #define NEARLY_RECTANGULAR_TUKEY 0.2
 #define NEARLY_RECTANGULAR_KAISER 2.0
 
+#define NEGLIGIBLE_POWER 1e-3
 #define RANGE_TOLERANCE 0.01 /* cycles per segment: a tone on an end of the range may be placed just outside it */
 
 /* A binary heap, highest first. */
@@ -30,6 +31,7 @@ struct search {
     double height_per_amplitude;
     struct span wanted; /* the bins whose maxima could turn out to be in range */
     size_t wanted_left; /* such maxima in the heap */
+    double lowest_wanted_power;
 };
 
 size_t peaks_nfft(struct window_shape shape, size_t segment_length, size_t nfft)
@@ -90,8 +92,13 @@ static bool collect_maxima(struct arena *arena, struct search *search, double fl
         before = power[i];
     }
     search->maxima = (struct maxima){items, count};
-    for (size_t i = 0; i < count; i++)
-        search->wanted_left += is_wanted(search, items[i].index);
+    for (size_t i = 0; i < count; i++) {
+        if (!is_wanted(search, items[i].index))
+            continue;
+        search->wanted_left++;
+        if (items[i].power < search->lowest_wanted_power)
+            search->lowest_wanted_power = items[i].power;
+    }
     for (size_t i = count / 2; i-- > 0;)
         sift_down(&search->maxima, i);
     return true;
@@ -121,7 +128,18 @@ static bool peak_of(const struct search *search, struct tone tone, struct peak *
            fabs(in_range_hz - frequency_hz) <= RANGE_TOLERANCE * axis->sample_rate_hz / search->terrain.response.length;
 }
 
-/* Tones out of range are found too, since they leak into it. */
+/* A tone out of range must be found too, if it is one of the strongest or leaks into the range. */
+static bool matters(const struct search *search, size_t index)
+{
+    if (is_wanted(search, index) || search->tones.count < TONE_SET_ALWAYS_HEARD)
+        return true;
+    const struct terrain *terrain = &search->terrain;
+    double to_first = ((double)search->wanted.first - (double)index) * terrain->step;
+    double to_last = to_first + (double)(search->wanted.count - 1) * terrain->step;
+    double leak = fmax(response_ceiling(&terrain->response, to_first), response_ceiling(&terrain->response, to_last));
+    return terrain->power[index] * leak * leak > NEGLIGIBLE_POWER * search->lowest_wanted_power;
+}
+
 static bool find_tones(struct search *search)
 {
     const struct terrain *terrain = &search->terrain;
@@ -135,7 +153,7 @@ static bool find_tones(struct search *search)
         ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
         if (terrain_height(terrain, bin) <= floor_height)
             break;
-        if (terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
+        if (!matters(search, index) || terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
             continue;
 
         struct tone tone = tone_fit(terrain, bin);
@@ -186,6 +204,7 @@ bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const 
 
     struct search search = {
         .query = query,
+        .lowest_wanted_power = INFINITY,
         .terrain = {power, *axis, segmenting->detrend, .step = (double)window->length / (double)axis->nfft},
         .height_per_amplitude = axis->two_sided ? window->sum : window->sum / 2,
     };

@@ -122,6 +122,16 @@ static double look_up(const struct response_tables *tables, const double *table,
     return table[below] + (place - (double)below) * (table[below + 1] - table[below]);
 }
 
+/* Lagrange's cubic through four entries. Only for the main lobe: elsewhere heights have corners, at the nulls. */
+static double look_up_smoothly(const double *table, double distance)
+{
+    size_t below = (size_t)(distance * STEPS_PER_BIN);
+    double t = distance * STEPS_PER_BIN - (double)below;
+    double before = table[below > 0 ? below - 1 : 1];
+    return (t + 1) * (t - 2) * ((t - 1) * table[below] - t * table[below + 1]) / 2 +
+           t * (t - 1) * ((t + 1) * table[below + 2] - (t - 2) * before) / 6;
+}
+
 static bool is_modelled(const struct response *response, double distance)
 {
     return distance <= MODEL_REACH || response->length <= MODEL_LENGTH;
@@ -130,6 +140,8 @@ static bool is_modelled(const struct response *response, double distance)
 double response_height(const struct response *response, double distance)
 {
     distance = response_wrap(response, distance);
+    if (distance < response->lobe_width - 2.0 / STEPS_PER_BIN)
+        return look_up_smoothly(response->tables->height, distance);
     return is_modelled(response, distance) ? look_up(response->tables, response->tables->height, distance) : 0;
 }
 

@@ -1,0 +1,8 @@
+# make bench-welch: Welch's method over HTTP beside scipy.signal.welch, and its memory as segments multiply.
+
+BENCH_PARTS += welch
+
+.PHONY: bench-welch
+
+bench-welch: $(BUILD)/fftd | bench-packages
+	@FFTD=$(abspath $<) PYTHONPATH=tests/service $(PYTHON) -B tests/bench/welch.py $(BENCH_DIR)/welch.tsv
