@@ -50,38 +50,44 @@ static double leak_from_end(const struct terrain *terrain, enum estimate estimat
     return spread(terrain, AT_MOST, end, bin) + ramp_spread(terrain, end, bin) / ramp_spread(terrain, 0, 0);
 }
 
-/* A part of a cycle gives a tone a mean and a slope, of up to 1 and 3 times 1 / (length sin(pi f / length)).
- * Detrending takes them away, which puts a constant and a ramp into the spectrum. */
-static double leak_from_detrending(const struct terrain *terrain, enum estimate estimate, const struct tone *tone,
-                                   double bin)
+static double leak_from_tone(const struct terrain *terrain, enum estimate estimate, const struct tone *tone, double bin)
 {
-    if (terrain->detrend == DETREND_NONE || tone->kind == TONE_NEAR_DC)
+    if (tone->kind != TONE_CLEAR)
+        return leak_from_end(terrain, estimate, tone, bin);
+    double from_twin = terrain->axis.two_sided ? 0 : spread(terrain, estimate, -tone->bin, bin);
+    return spread(terrain, estimate, tone->bin, bin) + from_twin;
+}
+
+/* A part of a cycle gives a tone a mean, of up to 1 / (length sin(pi f / length)). A parabola stands in for the sine,
+ * and errs on the safe side. */
+static double largest_mean(const struct terrain *terrain, const struct tone *tone)
+{
+    if (tone->kind == TONE_NEAR_DC)
         return 0;
     double length = terrain->response.length;
     double cycles = fabs(tone->bin) * terrain->step;
-    double mean =
-        length / (M_PI * cycles * (length - cycles)); /* the sine as a parabola, which errs on the safe side */
-    double leak = spread(terrain, estimate, 0, bin);
-    if (terrain->detrend == DETREND_LINEAR)
-        leak += 3 * ramp_spread(terrain, 0, bin);
-    return (terrain->axis.two_sided ? 1 : 2) * mean * leak;
+    return (terrain->axis.two_sided ? 1 : 2) * length / (M_PI * cycles * (length - cycles));
+}
+
+/* Taking that mean away puts a constant into the spectrum. The slope that comes with it is a ramp up to three times
+ * as high. */
+static double leak_from_detrending(const struct terrain *terrain, enum estimate estimate, double bin)
+{
+    if (terrain->detrend == DETREND_NONE)
+        return 0;
+    double from_ramp = terrain->detrend == DETREND_LINEAR ? 3 * ramp_spread(terrain, 0, bin) : 0;
+    return spread(terrain, estimate, 0, bin) + from_ramp;
 }
 
 /* Phases are unknown, so the parts are added as if they all agreed. */
 static double leakage_at(const struct terrain *terrain, enum estimate estimate, const struct neighbours *neighbours,
                          double bin)
 {
+    double per_mean = leak_from_detrending(terrain, estimate, bin);
     double total = 0;
     for (size_t i = 0; i < neighbours->count; i++) {
         const struct tone *tone = neighbours->tones[i];
-        double leak = leak_from_detrending(terrain, estimate, tone, bin);
-        if (tone->kind != TONE_CLEAR)
-            leak += leak_from_end(terrain, estimate, tone, bin);
-        else if (terrain->axis.two_sided)
-            leak += spread(terrain, estimate, tone->bin, bin);
-        else
-            leak += spread(terrain, estimate, tone->bin, bin) + spread(terrain, estimate, -tone->bin, bin);
-        total += tone->height * leak;
+        total += tone->height * (leak_from_tone(terrain, estimate, tone, bin) + largest_mean(terrain, tone) * per_mean);
     }
     return total;
 }

@@ -20,6 +20,14 @@ static inline void store(double *to, vector value)
     memcpy(to, &value, sizeof value);
 }
 
+/* A long signal is not in the cache, and hardware prefetching stops at the end of each page. This may name memory
+ * beyond the array, which a prefetch never faults on. */
+static inline void prefetch_after(const double *x)
+{
+    const uintptr_t ahead_bytes = 8192;
+    __builtin_prefetch((const void *)((uintptr_t)x + ahead_bytes), 0, 2); // NOLINT(performance-no-int-to-ptr)
+}
+
 static inline vector choose(mask where, vector then, vector otherwise)
 {
     return (vector)((where & (mask)then) | (~where & (mask)otherwise));
@@ -65,6 +73,7 @@ static struct tally tally(const double *x, size_t count, double gain)
     vector highs = lows;
     size_t i = 0;
     for (; i + 2 * LANES <= count; i += 2 * LANES) {
+        prefetch_after(x + i);
         vector a = load(x + i) * gain;
         vector b = load(x + i + LANES) * gain;
         sums += a + b;
@@ -92,6 +101,7 @@ static double sum(const double *x, size_t count, const struct reading *reading)
     vector odd = {0};
     size_t i = 0;
     for (; i + 2 * LANES <= count; i += 2 * LANES) {
+        prefetch_after(x + i);
         even += load(x + i) * gain - pivot;
         odd += load(x + i + LANES) * gain - pivot;
     }
