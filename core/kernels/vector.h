@@ -7,10 +7,14 @@
 #include <string.h>
 
 /* Kernels are written as loops over a radix. Inlining and unrolling turn them into straight code on registers. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(__OPTIMIZE__)
+#define INLINE static inline /* checking every unrolled copy would take minutes to compile */
+#define UNROLLED
+#elif defined(__clang__)
 #define INLINE static inline __attribute__((always_inline))
-#ifdef __clang__
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else
+#define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 #endif
 
