@@ -1,0 +1,37 @@
+# Formatters, linters and type checkers; and warning-free builds under both compilers.
+
+LINT_PACKAGES := clang clang-format clang-tidy flake8 mypy shellcheck
+FILES_NAMED = $(sort $(shell find core api server tests docs -name node_modules -prune -o -name '$1' -print))
+TIDY_SOURCES := $(filter-out $(FOREIGN_SOURCES),$(call FILES_NAMED,*.c))
+TYPED_PYTHON = $(filter-out %/conftest.py,$(foreach file,$(call FILES_NAMED,*.py),$(if $(findstring /test_,$(file)),,$(file))))
+SHELL_SCRIPTS = $(shell grep -rlE --exclude-dir=node_modules '^.!/(bin/|usr/bin/env )(ba)?sh' .ci deploy docs tests)
+
+.PHONY: format lint lint-layout lint-scripts lint-warnings
+
+format:
+	clang-format -i $(call FILES_NAMED,*.[ch]) $(call FILES_NAMED,*.cpp)
+
+lint:
+	@.ci/need $(BUILD_PACKAGES) $(TEST_PACKAGES) $(BENCH_PACKAGES) $(LINT_PACKAGES)
+	@+$(SUBMAKE) all
+	@+$(SUBMAKE) --output-sync=target --keep-going lint-layout lint-scripts lint-warnings \
+		$(addprefix tidy/,$(TIDY_SOURCES) $(call FILES_NAMED,*.cpp))
+
+lint-layout:
+	@clang-format --dry-run -Werror $(call FILES_NAMED,*.[ch]) $(call FILES_NAMED,*.cpp)
+	@! grep -rn '#include "\(api\|server\|tests\)/' core
+	@! grep -rn '#include "\(server\|tests\)/' api
+
+lint-scripts:
+	@$(PYTHON) -m flake8 .
+	@MYPYPATH=tests/service $(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
+	@shellcheck $(SHELL_SCRIPTS)
+
+lint-warnings:
+	@+$(MAKE) -s BUILD=$(BUILD)/clang CC=clang WERROR=1 all
+
+tidy/%.c:
+	@clang-tidy --quiet $*.c -- $(LANGUAGE_FLAGS) -Wall -Wextra $(call isa_flags,$*.c) 2>/dev/null
+
+tidy/%.cpp:
+	@clang-tidy --quiet $*.cpp -- -std=c++17 -I. $(DRAGONBOX_FLAGS) -Wall -Wextra 2>/dev/null
