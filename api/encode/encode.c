@@ -64,9 +64,9 @@ static void warn_of_unused_options(struct call *call)
 {
     const struct options *options = &call->options;
     if (options->format != FORMAT_BINARY && options->out_dtype != DTYPE_F64)
-        call_warn(call, "unused_option", "out_dtype has no effect without format=binary.");
+        call_warn(call, "option_unused", "out_dtype has no effect without format=binary.");
     if (options->format == FORMAT_BINARY && options->digits)
-        call_warn(call, "unused_option", "digits has no effect with format=binary. For less, use out_dtype=f32.");
+        call_warn(call, "option_unused", "digits has no effect with format=binary. For less, use out_dtype=f32.");
 }
 
 static bool fail_overflow(struct call *call)

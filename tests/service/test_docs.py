@@ -35,7 +35,7 @@ def same_token(shown, real):
     if not (re.fullmatch(NUMBER, shown) and re.fullmatch(NUMBER, real)):
         return shown == real
     last_place = Decimal(shown).as_tuple().exponent
-    tolerance = Decimal("0.5").scaleb(last_place) if last_place else Decimal("1e-9")
+    tolerance = Decimal("1e-9") if shown.lstrip("-").isdigit() else Decimal("0.5").scaleb(last_place)
     return abs(Decimal(shown) - Decimal(real)) <= tolerance
 
 
