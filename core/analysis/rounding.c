@@ -3,9 +3,8 @@
 #include <float.h>
 #include <math.h>
 
-#define PROBES 61 /* a prime, so that they seldom keep in step with the signal */
-#define MAX_DECIMALS 9
-#define MAX_SCALED_DECIMAL 1e12 /* beyond this, too many doubles look like whole numbers */
+#define PROBES 61     /* a prime, so that they seldom keep in step with the signal */
+#define MAX_DIGITS 12 /* beyond this, too many doubles look like short decimals */
 
 #define ARITHMETIC_ERROR (8 * DBL_EPSILON) /* of a sample that took a few operations to compute */
 #define TREND_ERROR 1e-12                  /* of a trend that was built up by addition, relative to its range */
@@ -21,25 +20,32 @@ static double probe(struct samples samples, size_t i)
     return part[i * samples.count / PROBES];
 }
 
-static bool all_whole_after(struct samples samples, double factor)
+/* A unit in the last place of `value`, which is not 0, if it is written with that many significant digits. */
+static double last_place(double value, int digits)
 {
-    for (size_t i = 0; i < PROBES; i++) {
-        double scaled = fabs(probe(samples, i) * factor);
-        if (scaled > MAX_SCALED_DECIMAL || fabs(scaled - round(scaled)) > 2 * DBL_EPSILON * scaled)
-            return false;
-    }
-    return true;
+    return pow(10, floor(log10(fabs(value))) - digits + 1);
 }
 
+static bool fits_digits(double value, int digits)
+{
+    double units = fabs(value) / last_place(value, digits);
+    return fabs(units - round(units)) <= 2 * DBL_EPSILON * units;
+}
+
+/* Counting significant digits covers text with fixed decimals too: the largest samples have the most, and are rounded
+ * the most coarsely. */
 static double decimal_step(struct samples samples)
 {
-    double factor = 1;
-    for (int decimals = 0; decimals <= MAX_DECIMALS; decimals++) {
-        if (all_whole_after(samples, factor))
-            return 1 / factor;
-        factor *= 10;
+    int digits = 1;
+    double largest = 0;
+    for (size_t i = 0; i < PROBES; i++) {
+        double value = probe(samples, i);
+        while (value != 0 && !fits_digits(value, digits))
+            if (++digits > MAX_DIGITS)
+                return 0;
+        largest = fmax(largest, fabs(value));
     }
-    return 0;
+    return largest > 0 ? last_place(largest, digits) : 1;
 }
 
 static bool all_single_precision(struct samples samples)

@@ -7,7 +7,7 @@
 struct rounding {
     double amplitude; /* anything smaller is lost in the precision of the samples */
     double fraction;  /* and so is anything under this fraction of the strongest tone */
-    double half_step; /* if the samples have few decimals, half a unit of the last; else 0 */
+    double half_step; /* if the samples have few digits, half a unit of the last; else 0 */
 };
 
 struct rounding rounding_of(struct samples samples, struct stats stats);

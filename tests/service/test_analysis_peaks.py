@@ -45,7 +45,9 @@ def test_a_weak_tone_is_found_beside_a_strong_one(fftd, window, strong, weak):
     assert peaks(reply) == [pytest.approx((strong, 1), rel=0.01), pytest.approx((200.2, weak), rel=0.1)]
 
 
-@pytest.mark.parametrize("rounded", [np.float32, lambda x: np.round(x, 6), lambda x: x + 1e9])
+@pytest.mark.parametrize("rounded", [np.float32, lambda x: np.round(x, 6), lambda x: x + 1e9,
+                                     lambda x: np.char.mod("%g", 3 * x).astype(float),
+                                     lambda x: np.char.mod("%.6e", 1e-12 * x).astype(float)])
 def test_rounding_noise_is_no_peak(fftd, rounded):
     assert len(peaks(spectrum(fftd, rounded(tone(4800, 100, 0.8))))) == 1
 
