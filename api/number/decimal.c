@@ -68,7 +68,7 @@ static struct decimal shortest(struct binary binary)
     return pad((tens & take_tens) | (closest & ~take_tens), last_place);
 }
 
-static struct decimal rounded_by_libc(double value, int digits)
+__attribute__((noinline)) static struct decimal rounded_by_libc(double value, int digits)
 {
     char text[64];
     snprintf(text, sizeof text, "%.*e", digits - 1, fabs(value));
@@ -90,12 +90,13 @@ static struct decimal rounded(double value, int digits)
 
     /* A value within 2^-63 above a power of ten counts as below it, and the carry at the end puts that right. */
     int exponent = floor_log10_of_power_of_two(top_place);
-    exponent += (floor_log2_of_power_of_ten(exponent + 1) == top_place) &
-                (significand > (uint64_t)(wide_power(exponent + 1) >> 64));
+    bool same_top_place = floor_log2_of_power_of_ten(exponent + 1) == top_place;
+    bool larger_bits = significand > (uint64_t)(wide_power(exponent + 1) >> 64);
+    exponent += same_top_place & larger_bits;
 
     int scale = digits - 1 - exponent;
-    uint128 scaled =
-        multiply_wide(significand, wide_power(scale)) >> (62 - top_place - floor_log2_of_power_of_ten(scale));
+    int shift = 62 - top_place - floor_log2_of_power_of_ten(scale);
+    uint128 scaled = multiply_wide(significand, wide_power(scale)) >> shift;
     uint64_t kept = (uint64_t)(scaled >> 64);
     uint64_t fraction = (uint64_t)scaled; /* too small by less than 2 */
     const uint64_t half = (uint64_t)1 << 63;
@@ -113,15 +114,22 @@ static struct decimal rounded(double value, int digits)
     return (struct decimal){kept * number_exact_powers[DECIMAL_DIGITS - digits], exponent};
 }
 
-struct decimal number_to_decimal(double value, int digits)
+/* Rounds down instead, where rounding up gave text that would read back as infinity. */
+static struct decimal keep_finite(struct decimal decimal, int digits)
 {
-    if (value == 0)
-        return (struct decimal){0, 0};
-    if (digits == 0)
-        return shortest(split(value));
-
-    struct decimal decimal = rounded(value, digits);
     if (RARELY(decimal.exponent == DBL_MAX_10_EXP) && decimal.digits > LARGEST_DIGITS)
-        decimal.digits -= number_exact_powers[DECIMAL_DIGITS - digits]; /* or it would read back as infinity */
+        decimal.digits -= number_exact_powers[DECIMAL_DIGITS - digits];
     return decimal;
+}
+
+void number_to_decimals(struct decimal *decimals, const double *values, size_t count, int digits)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (bits_of(values[i]) << 1 == 0)
+            decimals[i] = (struct decimal){0, 0};
+        else if (digits == 0)
+            decimals[i] = shortest(split(values[i]));
+        else
+            decimals[i] = keep_finite(rounded(values[i], digits), digits);
+    }
 }

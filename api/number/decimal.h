@@ -1,6 +1,7 @@
 /* Chooses the decimal digits that stand for a double. */
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 
 #define DECIMAL_DIGITS 17
@@ -11,5 +12,5 @@ struct decimal {
     int exponent;
 };
 
-/* The size of a finite `value`, with `digits` as in number_print(). Zero has all digits 0 and exponent 0. */
-struct decimal number_to_decimal(double value, int digits);
+/* The sizes of finite `values`, with `digits` as in number_print(). Zero has all digits 0 and exponent 0. */
+void number_to_decimals(struct decimal *decimals, const double *values, size_t count, int digits);

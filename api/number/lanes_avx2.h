@@ -46,6 +46,11 @@ ALWAYS_INLINE __m256i load_halves(const void *low, const void *high)
     return _mm256_loadu2_m128i(high, low);
 }
 
+ALWAYS_INLINE __m256i sum_bytes(__m256i words)
+{
+    return _mm256_sad_epu8(words, each_byte(0));
+}
+
 /* Adding 2^52 to a whole number below it leaves that number in the low bits of the double. */
 ALWAYS_INLINE __m256d to_doubles(__m256i whole)
 {

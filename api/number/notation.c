@@ -31,10 +31,7 @@ static void fill_layout(struct layout *layout, int exponent, bool negative)
         int at = negative + leading_zeros + digit + after_point;
         int from_last = DECIMAL_DIGITS - 1 - digit;
         layout->bytes[from_last] = (uint8_t)(after_point ? at + 1 : point_at);
-        if (digit == 0)
-            layout->first_digit_at = (uint8_t)at;
-        else
-            layout->digit_at[at] = (int8_t)from_last;
+        layout->digit_at[at] = (int8_t)(digit == 0 ? 0 : from_last);
     }
 }
 

@@ -4,6 +4,7 @@
 #include "api/number/decimal.h"
 
 #include <stdint.h>
+#include <string.h>
 
 /* Numbers from 0.00001 to below 1e16 have no exponent. So the longest fits NUMBER_MAX_BYTES, and a reader that takes
  * whole numbers for 64-bit integers can hold them all. */
@@ -22,13 +23,14 @@ struct suffix {
     uint8_t bytes;
 };
 
-/* The sign, digits and point of a number. Digits are counted from the last, which is 0. */
+/* The sign, digits and point of a number.
+ *
+ * `digit_at` drives a byte shuffle, in which each half of the text picks from 16 digits, numbered from the last.
+ * The back half needs only the last eight. The front half never needs the very last, so the first takes its place. */
 struct layout {
-    _Alignas(4 * LAYOUT_BYTES)
-        int8_t digit_at[LAYOUT_BYTES]; /* for each byte: which digit; negative for the first, or none */
-    char background[LAYOUT_BYTES];     /* the bytes when every digit is 0 */
-    uint8_t bytes[DECIMAL_DIGITS];     /* the length, by the number of trailing zeros */
-    uint8_t first_digit_at;
+    _Alignas(4 * LAYOUT_BYTES) int8_t digit_at[LAYOUT_BYTES]; /* negative for none */
+    char background[LAYOUT_BYTES];                            /* the text when every digit is 0 */
+    uint8_t bytes[DECIMAL_DIGITS];                            /* the length, by the number of trailing zeros */
 };
 
 extern struct suffix number_suffixes[DECIMAL_EXPONENT_MAX - DECIMAL_EXPONENT_MIN + 1];
@@ -36,9 +38,11 @@ extern struct suffix number_suffixes[DECIMAL_EXPONENT_MAX - DECIMAL_EXPONENT_MIN
 /* By exponent from PLAIN_EXPONENT_MIN, then by sign. A number with a suffix is laid out like one of exponent 0. */
 extern struct layout number_layouts[PLAIN_EXPONENTS][2];
 
-static inline const struct suffix *suffix_for(int64_t exponent)
+static inline char *write_suffix(char *out, int64_t exponent)
 {
-    return number_suffixes + (exponent - DECIMAL_EXPONENT_MIN);
+    const struct suffix *suffix = &number_suffixes[exponent - DECIMAL_EXPONENT_MIN];
+    memcpy(out, suffix, sizeof *suffix);
+    return out + suffix->bytes;
 }
 
 /* The exponent that the place of the point shows. */

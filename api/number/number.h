@@ -22,12 +22,13 @@ const char *number_parse_loose(const char *text, char decimal_mark, double *valu
 
 /* The fast path through a JSON list. From `*cursor`, reads up to `capacity` elements of the form
  * [whitespace] finite-number [whitespace] comma, and leaves `*cursor` after the last comma read. It stops at anything
- * else, the list's last element included, and leaves that to the caller. Returns how many it read. */
+ * else, the list's last element included, and leaves that to the caller. Returns how many it read;
+ * the rest of the `capacity` values may be overwritten. */
 size_t number_parse_list(enum cpu_level level, const char **cursor, double *values, size_t capacity);
 
 /* Prints a finite `value` as a JSON number, with no terminator, and returns the byte after it. Zero has no sign.
  * With `digits` 0 it is the shortest text that reads back exactly; with 1 to 17, the value correctly rounded to that
- * many significant digits, less trailing zeros. */
+ * many significant digits, less trailing zeros (but rounded down where it would otherwise be beyond a double). */
 char *number_print(char *out, double value, int digits);
 
 /* Prints each value followed by a comma. */

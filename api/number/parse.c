@@ -111,7 +111,7 @@ ALWAYS_INLINE const char *parse_json(const char *text, double *value)
     numeral.digit_count = end - text;
     if (RARELY(end == text))
         return NULL;
-    if (RARELY((*text == '0') & (numeral.digit_count > 1))) { /* in JSON, "01" is a 0 and then something else */
+    if (RARELY((*text == '0') * numeral.digit_count > 1)) { /* in JSON, "01" is a 0 and then something else */
         *value = negative ? -0.0 : 0.0;
         return text + 1;
     }

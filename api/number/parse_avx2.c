@@ -15,31 +15,42 @@
 #define WORD_BITS 64
 
 /* No load starts further before an element's end. */
-#define LOOK_BEHIND_BYTES 32
+#define LOOK_BEHIND_BYTES (MAX_WORDS * WORD_BYTES)
+
+/* Batches start small, so a list that stops early wastes little work. */
+#define BATCH_GROWTH 8
 
 /* The byte at each place in a word holds the number of bits up to its end. */
 #define BITS_THROUGH_BYTE 0x4038302820181008
 
-/* Places are offsets from `text`. */
-struct batch {
+/* The sign and digits of each element lie between two places, which are offsets from `text`. */
+struct spans {
     const char *text;
+    const int64_t *befores, *ends;
     size_t count;
-    bool has_controls, has_letters;                  /* line breaks and exponents, if the list is valid */
+};
+
+/* What each step leaves for the next, in order. */
+struct batch {
     int64_t commas[1 + BATCH + BLOCK_BYTES + LANES]; /* from the one before the first element */
-    const int64_t *befores, *ends;                   /* around the sign and digits; in `commas` unless trimmed */
+    bool has_controls, has_letters;                  /* line breaks and exponents, if the list is valid */
+
     LANE_ARRAY int64_t trimmed_befores[BATCH];
     LANE_ARRAY int64_t trimmed_ends[BATCH];
     LANE_ARRAY int64_t exponents[BATCH];
+
     LANE_ARRAY int64_t length_bits[BATCH]; /* of the digits and the point */
     LANE_ARRAY int64_t signs[BATCH];       /* the sign bit; all ones, which make any double a NaN, if in doubt */
-    LANE_ARRAY double highs[BATCH];        /* the digits as a whole number: exactly high + low */
+
+    LANE_ARRAY int64_t digits[MAX_WORDS][BATCH]; /* digit values, without the point */
+
+    LANE_ARRAY double highs[BATCH]; /* the digits as a whole number: exactly high + low */
     LANE_ARRAY double lows[BATCH];
 };
 
-/* Looks for `wanted` elements, but not beyond the end of the list or of the text. */
-static void find_commas(struct batch *batch, size_t wanted)
+/* Looks for `wanted` elements, but not beyond the end of the list or of the text. Returns a multiple of LANES. */
+static size_t find_commas(struct batch *batch, const char *text, size_t wanted)
 {
-    const char *text = batch->text;
     int64_t *first = batch->commas + 1;
     int64_t *next = first;
     uint64_t stops = 0;
@@ -59,22 +70,19 @@ static void find_commas(struct batch *batch, size_t wanted)
         }
         next = list_bits(next, commas, at);
     }
-    batch->count = min_size((size_t)(next - first), wanted) / LANES * LANES;
-    batch->befores = batch->commas;
-    batch->ends = first;
+    return min_size((size_t)(next - first), wanted) / LANES * LANES;
 }
 
-static void trim_indents(struct batch *batch)
+static void trim_indents(struct batch *batch, struct spans spans)
 {
     /* Each kind of whitespace is the entry for its own low four bits, and no other character is. */
     const __m256i whitespace =
         _mm256_broadcastsi128_si256(_mm_setr_epi8(' ', 0, 0, 0, 0, 0, 0, 0, 0, '\t', '\n', 0, 0, '\r', 0, 0));
-    for (size_t i = 0; i < batch->count; i++) {
-        __m256i text = load(batch->text + batch->commas[i] + 1);
+    for (size_t i = 0; i < spans.count; i++) {
+        __m256i text = load(spans.text + batch->commas[i] + 1);
         __m256i blank = _mm256_cmpeq_epi8(text, _mm256_shuffle_epi8(whitespace, text));
         batch->trimmed_befores[i] = batch->commas[i] + _tzcnt_u32(~(uint32_t)_mm256_movemask_epi8(blank));
     }
-    batch->befores = batch->trimmed_befores;
 }
 
 /* The two words at each of four places. */
@@ -104,11 +112,6 @@ ALWAYS_INLINE __m256i mask_from_bit(__m256i bit)
     return _mm256_sllv_epi64(each_lane(-1), bit);
 }
 
-ALWAYS_INLINE __m256i sum_bytes(__m256i words)
-{
-    return _mm256_sad_epu8(words, each_byte(0));
-}
-
 ALWAYS_INLINE __m256i starts_with(__m256i words, char character)
 {
     return (words & 0xFF) == character;
@@ -129,12 +132,12 @@ ALWAYS_INLINE __m256i join_digits(__m256i digits)
 }
 
 /* Takes a well-formed exponent off the last word of each element. Any other stays, to fail as a digit. */
-static void trim_exponents(struct batch *batch)
+static void trim_exponents(struct batch *batch, struct spans spans)
 {
-    for (size_t i = 0; i < batch->count; i += LANES) {
-        __m256i ends = load(batch->ends + i);
-        __m256i length_bits = (ends - load(batch->befores + i) - 1) << 3;
-        __m256i word = load_word_lanes(batch->text - WORD_BYTES, batch->ends + i);
+    for (size_t i = 0; i < spans.count; i += LANES) {
+        __m256i ends = load(spans.ends + i);
+        __m256i length_bits = (ends - load(spans.befores + i) - 1) << 3;
+        __m256i word = load_word_lanes(spans.text - WORD_BYTES, spans.ends + i);
         word &= mask_from_bit(excess(each_lane(WORD_BITS), length_bits));
 
         __m256i letters = _mm256_cmpeq_epi8(word | each_byte('e' ^ 'E'), each_byte('e'));
@@ -148,21 +151,20 @@ static void trim_exponents(struct batch *batch)
         store(batch->exponents + i, ((join_digits(digits) ^ negative) - negative) & found);
         store(batch->trimmed_ends + i, ends - (_mm256_srli_epi64(WORD_BITS + 8 - sign_bit, 3) & found));
     }
-    batch->ends = batch->trimmed_ends;
 }
 
 /* Passes one space and the sign, and checks that a digit follows but no needless zero. Returns the number of words
  * that the longest element needs. */
-static int read_signs(struct batch *batch)
+static int read_signs(struct batch *batch, struct spans spans)
 {
     __m256i lengths_seen = each_lane(0);
-    for (size_t i = 0; i < batch->count; i += LANES) {
-        __m256i word = load_word_lanes(batch->text + 1, batch->befores + i);
+    for (size_t i = 0; i < spans.count; i += LANES) {
+        __m256i word = load_word_lanes(spans.text + 1, spans.befores + i);
         __m256i spaced = starts_with(word, ' ');
         word = _mm256_srlv_epi64(word, spaced & 8);
         __m256i negative = starts_with(word, '-');
         word = _mm256_srlv_epi64(word, negative & 8);
-        __m256i length = load(batch->ends + i) - load(batch->befores + i) - 1 + spaced + negative;
+        __m256i length = load(spans.ends + i) - load(spans.befores + i) - 1 + spaced + negative;
 
         __m256i are_digits = _mm256_cmpeq_epi8(above_nine(word ^ each_byte('0')), each_byte(0));
         __m256i needless_zero = starts_with(word, '0') & _mm256_srli_epi64(are_digits, 8);
@@ -178,12 +180,13 @@ static int read_signs(struct batch *batch)
 }
 
 /* The last `words` words of each element as digit values, with 0 for whatever comes before its first digit. */
-ALWAYS_INLINE void load_digits(const struct batch *batch, size_t i, __m256i digits[MAX_WORDS], int words)
+ALWAYS_INLINE void load_digits(const struct batch *batch, struct spans spans, size_t i, __m256i digits[MAX_WORDS],
+                               int words)
 {
     if (words != 2)
-        digits[0] = load_word_lanes(batch->text - words * WORD_BYTES, batch->ends + i);
+        digits[0] = load_word_lanes(spans.text - words * WORD_BYTES, spans.ends + i);
     if (words >= 2)
-        load_words(batch->text - 2 * WORD_BYTES, batch->ends + i, &digits[words - 2], &digits[words - 1]);
+        load_words(spans.text - 2 * WORD_BYTES, spans.ends + i, &digits[words - 2], &digits[words - 1]);
 #pragma GCC unroll 3
     for (int w = 0; w < words; w++) {
         __m256i first_bit = excess(each_lane((words - w) * WORD_BITS), load(batch->length_bits + i));
@@ -209,44 +212,57 @@ ALWAYS_INLINE __m256i remove_point(__m256i digits[MAX_WORDS], int words)
     return fraction_bit;
 }
 
-ALWAYS_INLINE void read_digits(struct batch *batch, int words)
+ALWAYS_INLINE void read_digits(struct batch *batch, struct spans spans, int words)
 {
-    for (size_t i = 0; i < batch->count; i += LANES) {
+    for (size_t i = 0; i < spans.count; i += LANES) {
         __m256i digits[MAX_WORDS];
-        load_digits(batch, i, digits, words);
+        load_digits(batch, spans, i, digits, words);
         __m256i fraction_bit = remove_point(digits, words);
-
-        __m256i exponents =
-            _mm256_andnot_si256(fraction_bit == 0, _mm256_srli_epi64(fraction_bit, 3) - words * WORD_BYTES);
-        if (batch->has_letters)
-            exponents = clamp_exponents(exponents + load(batch->exponents + i));
-        store(batch->exponents + i, exponents);
-
-        /* At most 15 digits come before the last word, so only the last sum can round; `low` is what it loses. */
-        const __m256d word_size = each_double(1e8);
         __m256i largest = digits[0];
-        __m256d high = to_doubles(join_digits(digits[0])), low = each_double(0);
 #pragma GCC unroll 3
-        for (int w = 1; w < words; w++) {
+        for (int w = 0; w < words; w++) {
+            store(batch->digits[w] + i, digits[w]);
             largest = _mm256_max_epu8(largest, digits[w]);
-            __m256d before = high, group = to_doubles(join_digits(digits[w]));
-            high = _mm256_fmadd_pd(before, word_size, group);
-            low = _mm256_fmsub_pd(before, word_size, high) + group;
         }
-        _mm256_store_pd(batch->highs + i, high);
-        _mm256_store_pd(batch->lows + i, low);
+        __m256i doubts = (above_nine(largest) != 0) | (fraction_bit == words * WORD_BITS);
+        store(batch->signs + i, load(batch->signs + i) | doubts);
 
-        __m256i sure = (above_nine(largest) == 0) & (fraction_bit < words * WORD_BITS);
-        store(batch->signs + i, load(batch->signs + i) | ~sure);
+        __m256i exponents = (_mm256_srli_epi64(fraction_bit, 3) - words * WORD_BYTES) & (fraction_bit > 0);
+        if (batch->has_letters)
+            exponents += load(batch->exponents + i);
+        store(batch->exponents + i, clamp_exponents(exponents));
     }
 }
 
+/* At most 15 digits come before the last word, so only the last sum can round; `low` is what it loses. */
+ALWAYS_INLINE void join_words(struct batch *batch, size_t count, int words)
+{
+    const __m256d word_size = each_double(1e8);
+    for (size_t i = 0; i < count; i += LANES) {
+        __m256d high = to_doubles(join_digits(load(batch->digits[0] + i))), low = each_double(0);
+#pragma GCC unroll 3
+        for (int w = 1; w < words; w++) {
+            __m256d before = high, word = to_doubles(join_digits(load(batch->digits[w] + i)));
+            high = _mm256_fmadd_pd(before, word_size, word);
+            low = _mm256_fmsub_pd(before, word_size, high) + word;
+        }
+        _mm256_store_pd(batch->highs + i, high);
+        _mm256_store_pd(batch->lows + i, low);
+    }
+}
+
+ALWAYS_INLINE void read_words(struct batch *batch, struct spans spans, int words)
+{
+    read_digits(batch, spans, words);
+    join_words(batch, spans.count, words);
+}
+
 /* Has the plain twin read the elements in the lanes of `doubts`. Returns the first that it refuses, or LANES. */
-static size_t resolve(const struct batch *batch, size_t i, unsigned doubts, double *values)
+static size_t resolve(const struct batch *batch, const char *text, size_t i, unsigned doubts, double *values)
 {
     for (; doubts; doubts = _blsr_u32(doubts)) {
         size_t lane = _tzcnt_u32(doubts);
-        const char *element = batch->text + batch->commas[i + lane] + 1;
+        const char *element = text + batch->commas[i + lane] + 1;
         if (number_parse_list_plain(&element, values + i + lane, 1) == 0)
             return lane;
     }
@@ -255,10 +271,9 @@ static size_t resolve(const struct batch *batch, size_t i, unsigned doubts, doub
 
 /* Multiplies the digits by their power of ten, with a relative error below 2^-103 before the one rounding. If a
  * larger error either way would round to the same double, that is the right one. Returns how many were valid. */
-static size_t scale_digits(const struct batch *batch, double *values)
+static size_t scale_digits(const struct batch *batch, struct spans spans, double *values)
 {
-    size_t count = batch->count;
-    for (size_t i = 0; i < count; i += LANES) {
+    for (size_t i = 0; i < spans.count; i += LANES) {
         struct pair_lanes power = load_powers(batch->exponents + i);
         __m256d high = _mm256_load_pd(batch->highs + i), signs = (__m256d)load(batch->signs + i);
         __m256d small_terms = _mm256_fmadd_pd(high, power.low, _mm256_load_pd(batch->lows + i) * power.high);
@@ -268,27 +283,32 @@ static size_t scale_digits(const struct batch *batch, double *values)
         _mm256_storeu_pd(values + i, above);
 
         unsigned doubts = (unsigned)_mm256_movemask_pd((__m256d)(above != below));
-        size_t valid = RARELY(doubts) ? resolve(batch, i, doubts, values) : LANES;
+        size_t valid = RARELY(doubts) ? resolve(batch, spans.text, i, doubts, values) : LANES;
         if (valid < LANES)
             return i + valid;
     }
-    return count;
+    return spans.count;
 }
 
-static size_t convert(struct batch *batch, double *values)
+static size_t convert(struct batch *batch, const char *text, size_t count, double *values)
 {
-    if (batch->has_controls)
-        trim_indents(batch);
-    if (batch->has_letters)
-        trim_exponents(batch);
-    int words = read_signs(batch);
+    struct spans spans = {text, batch->commas, batch->commas + 1, count};
+    if (batch->has_controls) {
+        trim_indents(batch, spans);
+        spans.befores = batch->trimmed_befores;
+    }
+    if (batch->has_letters) {
+        trim_exponents(batch, spans);
+        spans.ends = batch->trimmed_ends;
+    }
+    int words = read_signs(batch, spans);
     if (words == 1)
-        read_digits(batch, 1);
+        read_words(batch, spans, 1);
     else if (words == 2)
-        read_digits(batch, 2);
+        read_words(batch, spans, 2);
     else
-        read_digits(batch, MAX_WORDS);
-    return scale_digits(batch, values);
+        read_words(batch, spans, MAX_WORDS);
+    return scale_digits(batch, spans, values);
 }
 
 size_t number_parse_list_avx2(const char **cursor, double *values, size_t capacity)
@@ -297,23 +317,18 @@ size_t number_parse_list_avx2(const char **cursor, double *values, size_t capaci
     struct batch batch;
     size_t count = 0;
     for (;;) {
-        /* Batches start small, so a list that stops early wastes little work. */
-        batch.text = *cursor;
-        batch.count = 0;
-        if (*cursor - start >= LOOK_BEHIND_BYTES)
-            find_commas(&batch, min_size(capacity - count, min_size(8 * count, BATCH)));
-
-        if (batch.count > 0) {
-            size_t valid = convert(&batch, values + count);
+        size_t wanted = min_size(capacity - count, min_size(BATCH_GROWTH * count, BATCH));
+        size_t tried = *cursor - start >= LOOK_BEHIND_BYTES ? find_commas(&batch, *cursor, wanted) : 0;
+        size_t valid;
+        if (tried > 0) {
+            valid = convert(&batch, *cursor, tried, values + count);
             *cursor += batch.commas[valid] + 1;
-            count += valid;
-            if (valid < batch.count)
-                return count;
         } else {
-            size_t valid = number_parse_list_plain(cursor, values + count, min_size(capacity - count, LANES));
-            count += valid;
-            if (valid < LANES)
-                return count;
+            tried = LANES;
+            valid = number_parse_list_plain(cursor, values + count, min_size(capacity - count, tried));
         }
+        count += valid;
+        if (valid < tried)
+            return count;
     }
 }

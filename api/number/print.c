@@ -18,14 +18,22 @@ struct spelling {
     int trailing_zeros;
 };
 
-/* Splits a number below 10^8 into fours, then pairs, then digit values, dividing all the parts in one product. */
-static uint64_t split_digits(uint64_t number)
+/* Sixteen digits in parts of each size. The compiler turns these into whatever every CPU of its target has. */
+typedef uint64_t eights __attribute__((vector_size(16)));
+typedef uint32_t fours __attribute__((vector_size(16)));
+typedef uint16_t pairs __attribute__((vector_size(16)));
+
+static uint64_t split_in_fours(uint32_t number)
 {
-    uint64_t fours = number / 10000 | number % 10000 << 32;
-    uint64_t hundreds = (fours * ((1 << 19) / 100 + 1) >> 19) & 0x0000007F0000007F;
-    uint64_t pairs = hundreds | (fours - 100 * hundreds) << 16;
-    uint64_t tens = (pairs * ((1 << 10) / 10 + 1) >> 10) & 0x000F000F000F000F;
-    return tens | (pairs - 10 * tens) << 8;
+    return number / 10000 | (uint64_t)(number % 10000) << 32;
+}
+
+/* Splits two numbers below 10^8 into a word of digit values each. */
+ALWAYS_INLINE eights split_digits(uint32_t front, uint32_t back)
+{
+    pairs in_fours = (pairs)(eights){split_in_fours(front), split_in_fours(back)};
+    pairs in_pairs = in_fours / 100 | (pairs)((fours)(in_fours % 100) << 16);
+    return (eights)(in_pairs / 10 | in_pairs % 10 << 8);
 }
 
 /* The last digits are the highest bytes. The spare high bits of a digit make room for a stop bit. */
@@ -38,12 +46,11 @@ ALWAYS_INLINE void spell(struct spelling *spelling, uint64_t digits)
 {
     uint32_t leading = (uint32_t)(digits / EIGHT_DIGITS);
     uint64_t first = leading / EIGHT_DIGITS;
-    uint64_t middle = split_digits(leading % EIGHT_DIGITS);
-    uint64_t last = split_digits(digits % EIGHT_DIGITS);
+    eights others = split_digits(leading % EIGHT_DIGITS, digits % EIGHT_DIGITS);
+    eights characters = others | EACH_BYTE('0');
     store_word(spelling->text, first << 8 * FIRST_DIGIT_AT | EACH_BYTE('0'));
-    store_word(spelling->text + WORD_BYTES, middle | EACH_BYTE('0'));
-    store_word(spelling->text + 2 * WORD_BYTES, last | EACH_BYTE('0'));
-    spelling->trailing_zeros = count_trailing_zeros(last) + (count_trailing_zeros(middle) & -(last == 0));
+    memcpy(spelling->text + WORD_BYTES, &characters, sizeof characters);
+    spelling->trailing_zeros = count_trailing_zeros(others[1]) + (count_trailing_zeros(others[0]) & -(others[1] == 0));
 }
 
 ALWAYS_INLINE char *lay_out(char *out, const struct spelling *spelling, int exponent, bool negative)
@@ -58,16 +65,13 @@ ALWAYS_INLINE char *lay_out(char *out, const struct spelling *spelling, int expo
     memcpy(out, fraction - whole_digits, WHOLE_PART_BYTES);
     out[whole_digits] = '.';
     memcpy(out + whole_digits + 1, fraction, FRACTION_PART_BYTES);
-    out += bytes[spelling->trailing_zeros];
-
-    const struct suffix *suffix = suffix_for(exponent);
-    memcpy(out, suffix, sizeof *suffix);
-    return out + suffix->bytes;
+    return write_suffix(out + bytes[spelling->trailing_zeros], exponent);
 }
 
 char *number_print(char *out, double value, int digits)
 {
-    struct decimal decimal = number_to_decimal(value, digits);
+    struct decimal decimal;
+    number_to_decimals(&decimal, &value, 1, digits);
     struct spelling spelling = {0};
     spell(&spelling, decimal.digits);
     return lay_out(out, &spelling, decimal.exponent, value < 0) - 1;
@@ -80,8 +84,7 @@ char *number_print_list_plain(char *out, const double *values, size_t count, int
     memset(spellings, 0, min_size(count, BATCH) * sizeof *spellings);
     for (size_t done = 0; done < count; done += BATCH) {
         size_t batch = min_size(count - done, BATCH);
-        for (size_t i = 0; i < batch; i++)
-            decimals[i] = number_to_decimal(values[done + i], digits);
+        number_to_decimals(decimals, values + done, batch, digits);
         for (size_t i = 0; i < batch; i++)
             spell(&spellings[i], decimals[i].digits);
         for (size_t i = 0; i < batch; i++)

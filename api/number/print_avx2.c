@@ -2,7 +2,7 @@
  *
  * Each value is scaled by a power of ten, held as a pair of doubles, until nine digits stand before the point. The
  * fraction gives the other eight, with an error below 10^-7 of the last. A number whose digits could depend on that
- * error is in doubt, and number_to_decimal() decides it. So are zero, extreme sizes, and powers of two and ten.
+ * error is in doubt, and number_to_decimals() decides it. So are zero, extreme sizes, and powers of two and ten.
  *
  * Each step runs over a whole batch: short loops let the CPU overlap many rounds. */
 #include "api/number/lanes_avx2.h"
@@ -19,17 +19,23 @@
 /* In units of the last digit: over ten times the error. */
 #define MARGIN 1e-6
 
+/* What each step leaves for the next, in order. */
 struct batch {
-    LANE_ARRAY int64_t scales[BATCH];    /* value * 10^scale has eight or nine digits before the point */
-    LANE_ARRAY double uppers[BATCH];     /* the first nine digits */
-    LANE_ARRAY double lowers[BATCH];     /* the other eight */
+    LANE_ARRAY int64_t scales[BATCH]; /* value * 10^scale has eight or nine digits before the point */
+
     LANE_ARRAY int64_t exponents[BATCH]; /* of the first digit */
-    LANE_ARRAY double rests[BATCH];
-    LANE_ARRAY double boosts[BATCH];
-    LANE_ARRAY double reaches[BATCH];
+    LANE_ARRAY double boosts[BATCH];     /* 10 if it had eight digits, or else 1 */
+    LANE_ARRAY double uppers[BATCH];     /* the first nine digits */
+    LANE_ARRAY double rests[BATCH];      /* the fraction after them, which may stray a little outside 0 to 1 */
+    LANE_ARRAY double reaches[BATCH];    /* half the gap to the next double, in units of the last digit unboosted */
+
+    LANE_ARRAY double lowers[BATCH]; /* the other eight digits */
+
+    __m128i fronts[BATCH]; /* the digit values for each half of a layout */
+    LANE_ARRAY int64_t backs[BATCH + LANES];
+    LANE_ARRAY int64_t trailing_zeros[BATCH];
+
     LANE_ARRAY int64_t layout_offsets[BATCH]; /* in bytes, into number_layouts */
-    LANE_ARRAY int64_t first_digits[BATCH];   /* as characters */
-    __m128i other_digits[BATCH];              /* as values */
 };
 
 ALWAYS_INLINE __m256d absolute(__m256d values)
@@ -67,7 +73,6 @@ ALWAYS_INLINE __m256d choose_boost(struct batch *batch, size_t i, __m256d scaled
     return choose(lacks_one, each_double(10), each_double(1));
 }
 
-/* Splits each value into its upper digits and a fraction, which may stray a little outside 0 to 1. */
 static void scale_values(struct batch *batch, const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i += LANES) {
@@ -80,6 +85,8 @@ static void scale_values(struct batch *batch, const double *values, size_t count
         _mm256_store_pd(batch->uppers + i, upper);
         _mm256_store_pd(batch->rests + i, _mm256_fmadd_pd(error, boost, _mm256_fmsub_pd(scaled, boost, upper)));
         _mm256_store_pd(batch->boosts + i, boost);
+
+        /* The gap below a power of two is narrower, so its reach is made NaN. */
         __m256d leading_bit = (__m256d)((__m256i)size & ~(int64_t)FRACTION_MASK);
         __m256d reach = leading_bit * power.high * (0x1p-53 * LOWER_LIMIT);
         _mm256_store_pd(batch->reaches + i, _mm256_or_pd(reach, (__m256d)(leading_bit == size)));
@@ -156,9 +163,9 @@ static void choose_digits(struct batch *batch, const double *values, size_t coun
     }
     for (; doubts; doubts = _blsr_u64(doubts)) {
         size_t i = _tzcnt_u64(doubts);
-        struct decimal decimal = number_to_decimal(values[i], digits);
-        uint32_t upper = (uint32_t)(decimal.digits / (uint64_t)LOWER_LIMIT);
-        batch->uppers[i] = upper;
+        struct decimal decimal;
+        number_to_decimals(&decimal, values + i, 1, digits);
+        batch->uppers[i] = (uint32_t)(decimal.digits / (uint64_t)LOWER_LIMIT);
         batch->lowers[i] = (uint32_t)(decimal.digits % (uint64_t)LOWER_LIMIT);
         batch->exponents[i] = decimal.exponent;
     }
@@ -173,7 +180,15 @@ ALWAYS_INLINE __m256i split_digits(__m256i numbers)
     __m256i hundreds = _mm256_srli_epi16(_mm256_mulhi_epu16(fours, _mm256_set1_epi32((1 << 19) / 100 + 1)), 3);
     __m256i pairs = _mm256_add_epi32(fours, _mm256_mullo_epi32(hundreds, _mm256_set1_epi32((1 << 16) - 100)));
     __m256i tens = _mm256_mulhi_epu16(pairs, _mm256_set1_epi16((1 << 16) / 10 + 1));
-    return _mm256_add_epi16(pairs, _mm256_mullo_epi16(tens, _mm256_set1_epi16((1 << 8) - 10)));
+    return _mm256_add_epi16(pairs, _mm256_maddubs_epi16(_mm256_set1_epi16((1 << 8) - 10), tens));
+}
+
+/* Subtracting 1 borrows through the trailing zeros, and sets their high bits, which no digit has. */
+ALWAYS_INLINE __m256i count_trailing_zeros(__m256i middle, __m256i last)
+{
+    __m256i last_is_zero = last == 0;
+    __m256i word = last | (middle & last_is_zero);
+    return _mm256_srli_epi64(sum_bytes((word - 1) & each_byte(0x10)), 4) + (last_is_zero & WORD_BYTES);
 }
 
 ALWAYS_INLINE void spell_digits(struct batch *batch, size_t count, bool has_lowers)
@@ -183,37 +198,43 @@ ALWAYS_INLINE void spell_digits(struct batch *batch, size_t count, bool has_lowe
         __m256d first = _mm256_floor_pd(upper * (1 / LOWER_LIMIT));
         __m256i middle = split_digits(to_integers(_mm256_fnmadd_pd(first, each_double(LOWER_LIMIT), upper)));
         __m256i last = has_lowers ? split_digits(to_integers(_mm256_load_pd(batch->lowers + i))) : each_lane(0);
-        store(batch->first_digits + i, (__m256i)(first + (0x1p52 + '0')));
-        __m128i *digits = batch->other_digits + i;
-        _mm256_storeu2_m128i(digits + 2, digits, _mm256_unpacklo_epi64(last, middle));
-        _mm256_storeu2_m128i(digits + 3, digits + 1, _mm256_unpackhi_epi64(last, middle));
+        __m256i last_and_first = (last & ~0xFF) | to_integers(first);
+        __m128i *fronts = batch->fronts + i;
+        _mm256_storeu2_m128i(fronts + 2, fronts, _mm256_unpacklo_epi64(last_and_first, middle));
+        _mm256_storeu2_m128i(fronts + 3, fronts + 1, _mm256_unpackhi_epi64(last_and_first, middle));
+        store(batch->backs + i, last);
+        store(batch->trailing_zeros + i, count_trailing_zeros(middle, last));
     }
 }
 
-static void choose_layouts(struct batch *batch, const double *values, size_t count)
+/* Returns whether any number needs its exponent written. */
+static bool choose_layouts(struct batch *batch, const double *values, size_t count)
 {
+    __m256i any_written = each_lane(0);
     for (size_t i = 0; i < count; i += LANES) {
         __m256i exponents = load(batch->exponents + i);
-        __m256i shown = exponents & (exponents > PLAIN_EXPONENT_MIN - 1) & (exponents < PLAIN_EXPONENT_MAX + 1);
+        __m256i written = (exponents < PLAIN_EXPONENT_MIN) | (exponents > PLAIN_EXPONENT_MAX);
+        __m256i shown = _mm256_andnot_si256(written, exponents);
         __m256i index = 2 * (shown - PLAIN_EXPONENT_MIN) - (_mm256_loadu_pd(values + i) < 0);
         store(batch->layout_offsets + i, index * (int64_t)sizeof(struct layout));
+        any_written |= written;
     }
+    return _mm256_movemask_epi8(any_written);
 }
 
-static char *lay_out(char *out, const struct batch *batch, size_t count)
+ALWAYS_INLINE char *lay_out(char *out, const struct batch *batch, size_t count, bool has_exponents)
 {
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
         const struct layout *layout = (const void *)((const char *)number_layouts + batch->layout_offsets[i]);
-        const struct suffix *suffix = suffix_for(batch->exponents[i]);
-        __m256i digits = _mm256_broadcastsi128_si256(batch->other_digits[i]);
-        unsigned used = (unsigned)_mm256_movemask_epi8(_mm256_cmpgt_epi8(digits, each_byte(0)));
-        size_t bytes = layout->bytes[_tzcnt_u32(used | 1 << (DECIMAL_DIGITS - 1))];
-
+        __m256i digits = load_halves(batch->fronts + i, batch->backs + i);
+        size_t bytes = layout->bytes[batch->trailing_zeros[i]];
         store(out, _mm256_shuffle_epi8(digits, load(layout->digit_at)) | load(layout->background));
-        out[layout->first_digit_at] = (char)batch->first_digits[i];
-        memcpy(out + bytes, suffix, sizeof *suffix);
-        out += bytes + suffix->bytes;
+        out += bytes;
+        if (has_exponents)
+            out = write_suffix(out, batch->exponents[i]);
+        else
+            *out++ = ',';
     }
     return out;
 }
@@ -228,8 +249,8 @@ char *number_print_list_avx2(char *out, const double *values, size_t count, int 
             spell_digits(&batch, taken, false);
         else
             spell_digits(&batch, taken, true);
-        choose_layouts(&batch, values, taken);
-        out = lay_out(out, &batch, taken);
+        bool has_exponents = choose_layouts(&batch, values, taken);
+        out = has_exponents ? lay_out(out, &batch, taken, true) : lay_out(out, &batch, taken, false);
         values += taken;
         count -= taken;
     }
