@@ -36,6 +36,16 @@ bool cpu_supports(enum cpu_level level)
 #endif
 }
 
+bool cpu_has_avx512_vbmi2(void)
+{
+#ifdef __x86_64__
+    return has_avx512() && __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512ifma") &&
+           __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2");
+#else
+    return false;
+#endif
+}
+
 enum cpu_level cpu_best_level(enum cpu_level cap)
 {
     /* SSE2 and NEON are the same width, so either name caps both. */

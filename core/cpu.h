@@ -19,5 +19,8 @@ extern const char *const cpu_level_names[CPU_LEVEL_COUNT + 1];
 /* Whether both the CPU and the operating system can run `level`. Functions that take a level require this. */
 bool cpu_supports(enum cpu_level level);
 
+/* Whether AVX-512 comes with CD, IFMA, VBMI and VBMI2, as it does since Ice Lake and Zen 4, but not on Skylake. */
+bool cpu_has_avx512_vbmi2(void);
+
 /* The highest supported level that is not above `cap`. */
 enum cpu_level cpu_best_level(enum cpu_level cap);

@@ -13,6 +13,10 @@ static const struct list_functions *functions_for(enum cpu_level level)
     static const struct list_functions plain = {number_parse_list_plain, number_print_list_plain, number_mirror_plain};
 #ifdef __x86_64__
     static const struct list_functions avx2 = {number_parse_list_avx2, number_print_list_avx2, number_mirror_avx2};
+    static const struct list_functions avx512 = {number_parse_list_avx512, number_print_list_avx512,
+                                                 number_mirror_avx512};
+    if (level == CPU_AVX512 && cpu_has_avx512_vbmi2())
+        return &avx512;
     return level >= CPU_AVX2 ? &avx2 : &plain;
 #else
     (void)level;

@@ -9,6 +9,7 @@ const uint64_t number_exact_powers[EXACT_POWER_MAX + 1] = {1e0,  1e1,  1e2,  1e3
                                                            1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
 uint128 number_wide_powers[2 * WIDE_POWER_MAX + 1];
 struct double_pair number_pair_powers[2 * PAIR_POWER_MAX + 1];
+struct split_powers number_split_powers;
 
 static void multiply_by_ten(uint64_t limbs[LIMBS])
 {
@@ -62,4 +63,10 @@ __attribute__((constructor)) static void fill_powers(void)
     for (int n = 1 - PAIR_POWER_MAX; n < PAIR_POWER_MAX; n++)
         number_pair_powers[PAIR_POWER_MAX + n] = pair_from_wide(n);
     number_pair_powers[0] = number_pair_powers[2 * PAIR_POWER_MAX] = (struct double_pair){NAN, NAN};
+    for (int i = 0; i < SPLIT_POWERS; i++) {
+        const struct double_pair *coarse = pair_power(SPLIT_POWERS * i - SPLIT_POWER_BIAS);
+        number_split_powers.fine[i] = pair_power(i)->high;
+        number_split_powers.coarse_high[i] = coarse->high;
+        number_split_powers.coarse_low[i] = coarse->low;
+    }
 }

@@ -8,6 +8,8 @@ typedef unsigned __int128 uint128;
 #define EXACT_POWER_MAX 19
 #define WIDE_POWER_MAX 342
 #define PAIR_POWER_MAX 270
+#define SPLIT_POWERS 16
+#define SPLIT_POWER_BIAS (SPLIT_POWERS * SPLIT_POWERS / 2)
 
 /* The sum of two doubles, good to 106 bits. */
 struct double_pair {
@@ -19,6 +21,14 @@ extern const uint64_t number_exact_powers[EXACT_POWER_MAX + 1];
 
 extern uint128 number_wide_powers[2 * WIDE_POWER_MAX + 1];
 extern struct double_pair number_pair_powers[2 * PAIR_POWER_MAX + 1];
+
+/* Few enough powers to be looked up in registers. Their products are 10^n, for n from -SPLIT_POWER_BIAS to below it. */
+struct split_powers {
+    _Alignas(64) double fine[SPLIT_POWERS];                     /* 10^i, exactly */
+    double coarse_high[SPLIT_POWERS], coarse_low[SPLIT_POWERS]; /* 10^(SPLIT_POWERS * i - SPLIT_POWER_BIAS) */
+};
+
+extern struct split_powers number_split_powers;
 
 /* The leading 128 bits of 10^n, rounded down, for |n| up to WIDE_POWER_MAX. */
 static inline uint128 wide_power(int n)

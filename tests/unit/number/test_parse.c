@@ -27,11 +27,14 @@ static void expect_reading(const char *number, double expected)
     assert_true(number_parse_loose(text, '.', &values[1]) == text + bytes);
     expect_bits(number, values[1], expected);
 
-    const char *cursor = text;
-    size_t count = number_parse_list(cpu_best_level(CPU_AVX512), &cursor, values, REPEATS);
-    assert_int_equal(count, isinf(expected) ? 0 : REPEATS);
-    for (size_t i = 0; i < count; i++)
-        expect_bits(number, values[i], expected);
+    FOR_EACH_TWIN(level)
+    {
+        const char *cursor = text;
+        size_t count = number_parse_list(level, &cursor, values, REPEATS);
+        assert_int_equal(count, isinf(expected) ? 0 : REPEATS);
+        for (size_t i = 0; i < count; i++)
+            expect_bits(number, values[i], expected);
+    }
     free(text);
 }
 

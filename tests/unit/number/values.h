@@ -13,9 +13,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The plain twins, then the fast ones if this CPU has them. */
+/* The plain twins, then the fast ones that this CPU has. */
 #define FOR_EACH_TWIN(level)                                                                                           \
-    for (enum cpu_level level = CPU_PLAIN; (level) <= CPU_AVX2 && cpu_supports(level); (level) += CPU_AVX2)
+    for (enum cpu_level level = CPU_PLAIN; cpu_supports(level); (level) = (level) == CPU_PLAIN ? CPU_AVX2 : (level) + 1)
 
 static inline int random_below(uint64_t *seed, int limit)
 {

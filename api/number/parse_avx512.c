@@ -1,0 +1,279 @@
+/* A JSON list to doubles, eight elements at a time.
+ *
+ * A survey finds a batch of elements first. Each is then read backwards from its comma, in words of eight characters:
+ * that puts every digit in a known place. Anything but a number of up to 24 characters and a modest exponent is in
+ * doubt, and the plain twin reads it or stops at it.
+ *
+ * Each step runs over a whole batch: short loops let the CPU overlap many rounds. */
+#include "api/number/survey_avx512.h"
+#include "api/number/twins.h"
+#include "core/common.h"
+
+#define MAX_WORDS 3
+#define GROUPS (SURVEY_ELEMENTS / LANES)
+
+/* Each point counts this much, plus its distance from the end. So two count more than any one. */
+#define POINT_WEIGHT 32
+
+/* Eight numbers: (upper * 10^8 + lower) * 10^exponent. */
+struct numerals {
+    __m512i upper, lower, exponents;
+    __mmask8 negative, doubts;
+};
+
+/* What each step leaves for the next, in order. */
+struct batch {
+    struct survey survey;
+    uint16_t trimmed_ends[SURVEY_ELEMENTS]; /* before the exponents */
+    struct numerals groups[GROUPS];
+};
+
+ALWAYS_INLINE __m512i load_places(const uint16_t places[LANES])
+{
+    return _mm512_cvtepu16_epi64(_mm_loadu_si128((const void *)places));
+}
+
+/* The last two words before every other one of eight ends. Plain loads are quicker than a gather on most CPUs. */
+ALWAYS_INLINE __m512i load_word_pairs(const char *text, const uint16_t *ends)
+{
+    __m512i pairs = _mm512_castsi128_si512(_mm_loadu_si128((const __m128i *)(text + ends[0]) - 1));
+    pairs = _mm512_inserti32x4(pairs, _mm_loadu_si128((const __m128i *)(text + ends[2]) - 1), 1);
+    pairs = _mm512_inserti32x4(pairs, _mm_loadu_si128((const __m128i *)(text + ends[4]) - 1), 2);
+    return _mm512_inserti32x4(pairs, _mm_loadu_si128((const __m128i *)(text + ends[6]) - 1), 3);
+}
+
+/* The last four words before each of two ends. */
+ALWAYS_INLINE __m512i load_word_fours(const char *text, size_t first_end, size_t second_end)
+{
+    return _mm512_inserti64x4(_mm512_castsi256_si512(_mm256_loadu_si256((const __m256i *)(text + first_end) - 1)),
+                              _mm256_loadu_si256((const __m256i *)(text + second_end) - 1), 1);
+}
+
+/* The last `count` words before each end, the very last first. */
+ALWAYS_INLINE void load_words(const char *text, const uint16_t ends[LANES], __m512i words[MAX_WORDS], int count)
+{
+    if (count < MAX_WORDS) {
+        __m512i even = load_word_pairs(text, ends), odd = load_word_pairs(text, ends + 1);
+        words[0] = _mm512_unpackhi_epi64(even, odd);
+        words[1] = _mm512_unpacklo_epi64(even, odd);
+        return;
+    }
+    __m512i a = load_word_fours(text, ends[0], ends[2]), b = load_word_fours(text, ends[4], ends[6]);
+    __m512i c = load_word_fours(text, ends[1], ends[3]), d = load_word_fours(text, ends[5], ends[7]);
+    __m512i even = _mm512_shuffle_i64x2(a, b, _MM_SHUFFLE(3, 1, 3, 1));
+    __m512i odd = _mm512_shuffle_i64x2(c, d, _MM_SHUFFLE(3, 1, 3, 1));
+    words[0] = _mm512_unpackhi_epi64(even, odd);
+    words[1] = _mm512_unpacklo_epi64(even, odd);
+    words[2] = _mm512_unpackhi_epi64(_mm512_shuffle_i64x2(a, b, _MM_SHUFFLE(2, 0, 2, 0)),
+                                     _mm512_shuffle_i64x2(c, d, _MM_SHUFFLE(2, 0, 2, 0)));
+}
+
+/* How far each byte of a word is from the end: 1 for the last byte of word 0. */
+ALWAYS_INLINE __m512i distances(int word)
+{
+    return each_lane((int64_t)(0x0102030405060708 + EACH_BYTE(word * WORD_BYTES)));
+}
+
+/* Fills each lane with its lowest byte. */
+ALWAYS_INLINE __m512i spread(__m512i lanes)
+{
+    return _mm512_shuffle_epi8(lanes, byte_places() & (int64_t)EACH_BYTE(WORD_BYTES));
+}
+
+ALWAYS_INLINE __mmask8 lanes_with(__mmask64 bytes)
+{
+    return is_above(_mm512_movm_epi8(bytes), 0);
+}
+
+/* Joins eight digit values into pairs, then fours, then one number. */
+ALWAYS_INLINE __m512i join_digits(__m512i digits)
+{
+    __m512i pairs = _mm512_maddubs_epi16(digits, _mm512_set1_epi16(1 << 8 | 10));
+    __m512i fours = _mm512_madd_epi16(pairs, _mm512_set1_epi32(1 << 16 | 100));
+    return _mm512_mul_epu32(fours, each_lane(10000)) + _mm512_srli_epi64(fours, 32);
+}
+
+/* Takes the exponent off each element whose last word has it, with no point after it. Any other stays, to be doubted.
+ */
+static void trim_exponents(struct batch *batch, size_t count)
+{
+    const uint16_t *commas = batch->survey.commas;
+    for (size_t i = 0; i < count; i += LANES) {
+        __m512i words[MAX_WORDS];
+        load_words(batch->survey.text, commas + i + 1, words, 1);
+        __m512i word = words[0];
+        __mmask64 letters = _mm512_cmpgt_epu8_mask(word, each_byte('9'));
+        __m512i marks = _mm512_movm_epi8(letters | find_byte(word, '.') | find_byte(word, ','));
+        __m512i bits = _mm512_lzcnt_epi64(marks);
+        __mmask8 found =
+            _mm512_cmpeq_epi64_mask(bits, _mm512_lzcnt_epi64(_mm512_movm_epi8(letters))) & is_above(marks, 0);
+        word = _mm512_maskz_andnot_epi64(found, _mm512_srlv_epi64(each_lane(-1), bits), word);
+
+        __m512i sizes = join_digits(_mm512_subs_epu8(word, each_byte('0')));
+        batch->groups[i / LANES].exponents =
+            _mm512_mask_sub_epi64(sizes, lanes_with(find_byte(word, '-')), each_lane(0), sizes);
+        __m512i ends = load_places(commas + i + 1);
+        ends = _mm512_mask_sub_epi64(ends, found, ends, (bits >> 3) + 1);
+        _mm_storeu_si128((void *)(batch->trimmed_ends + i), _mm512_cvtepi64_epi16(ends));
+    }
+}
+
+/* The number of words that the longest element needs, with its whitespace. */
+static int count_words(const uint16_t *befores, const uint16_t *ends, size_t count)
+{
+    const size_t step = sizeof(__m512i) / sizeof *ends;
+    __m512i longest = each_lane(0);
+    for (size_t i = 0; i < count; i += step)
+        longest = _mm512_mask_max_epu16(longest, _bzhi_u32(UINT32_MAX, (unsigned)(count - i)), longest,
+                                        _mm512_sub_epi16(load(ends + i), load(befores + i)));
+    return 1 + (_mm512_cmpgt_epu16_mask(longest, _mm512_set1_epi16(WORD_BYTES + 1)) != 0) +
+           (_mm512_cmpgt_epu16_mask(longest, _mm512_set1_epi16(2 * WORD_BYTES + 1)) != 0);
+}
+
+/* Reads all but the exponents. Whitespace, signs and points all come before '0' in ASCII, so they count as zeros. */
+ALWAYS_INLINE struct numerals read_numerals(const char *text, const uint16_t *befores, const uint16_t *ends, int count,
+                                            bool has_exponents)
+{
+    __m512i words[MAX_WORDS], digits[MAX_WORDS + 1] = {0};
+    load_words(text, ends, words, count);
+    __m512i spans = load_places(ends) - load_places(befores);
+    __m512i limits = spread(count < MAX_WORDS ? spans : _mm512_min_epu64(spans, each_lane(UINT8_MAX)));
+    __m512i points = each_lane(0), largest = each_lane(0);
+    __mmask64 minuses = 0;
+#pragma GCC unroll 3
+    for (int w = 0; w < count; w++) {
+        words[w] = _mm512_maskz_mov_epi8(_mm512_cmplt_epu8_mask(distances(w), limits), words[w]);
+        minuses |= find_byte(words[w], '-');
+        points = _mm512_mask_add_epi8(points, find_byte(words[w], '.'), points, distances(w) + each_byte(POINT_WEIGHT));
+        digits[w] = _mm512_subs_epu8(words[w], each_byte('0'));
+        largest |= words[w];
+    }
+    points = _mm512_sad_epu8(points, each_lane(0));
+
+    /* The digits before the point move up over it. With no point, its distance wraps around to beyond them all. */
+    __m512i point_distances = spread(points - POINT_WEIGHT);
+#pragma GCC unroll 3
+    for (int w = 0; w < count; w++)
+        digits[w] = _mm512_mask_mov_epi8(digits[w], _mm512_cmpge_epu8_mask(distances(w), point_distances),
+                                         _mm512_shldi_epi64(digits[w], digits[w + 1], 8));
+
+    struct numerals numerals = {
+        .upper = count > 1 ? join_digits(digits[1]) : each_lane(0),
+        .lower = join_digits(digits[0]),
+        .exponents = -excess(points, each_lane(POINT_WEIGHT + 1)),
+        .negative = lanes_with(minuses),
+        .doubts = is_above(points, 2 * POINT_WEIGHT),
+    };
+    if (has_exponents)
+        numerals.doubts |= _mm512_test_epi64_mask(largest, each_byte('E' & ~'9' & 0x40));
+    if (count == MAX_WORDS) {
+        __mmask8 is_cut = is_above(spans, MAX_WORDS * WORD_BYTES + 1) & is_above(words[2] & 0xFF, ' ');
+        numerals.doubts |= is_cut | _mm512_test_epi64_mask(digits[2], each_lane(0xFF));
+        numerals.upper = _mm512_madd52lo_epu64(numerals.upper, join_digits(digits[2]), each_lane(100000000));
+    }
+    return numerals;
+}
+
+/* For up to 16 characters and no exponent. With a point, the digits and the power are exact, and the division rounds.
+ * With none, only joining the digits can round. */
+ALWAYS_INLINE __m512d divide(struct numerals numerals)
+{
+    __m512i digits = _mm512_mul_epu32(numerals.upper, each_lane(100000000)) + numerals.lower;
+    return _mm512_cvtepi64_pd(digits) / look_up(number_split_powers.fine, -numerals.exponents);
+}
+
+/* Multiplies the digits by their power of ten, with a relative error below 2^-101 before the one rounding. If a
+ * larger error either way would round to the same double, that is the right one. */
+ALWAYS_INLINE __m512d multiply(struct numerals *numerals)
+{
+    __m512d upper = _mm512_cvtepi64_pd(numerals->upper), lower = _mm512_cvtepi64_pd(numerals->lower);
+    __m512d high = _mm512_fmadd_pd(upper, each_double(1e8), lower);
+    __m512d low = _mm512_fmsub_pd(upper, each_double(1e8), high) + lower;
+    struct power_lanes power = powers_of_ten(numerals->exponents);
+    __m512d small_terms = _mm512_fmadd_pd(high, power.low, low * power.high);
+    __m512d rough = high * power.high;
+    __m512d above = _mm512_fmadd_pd(high, power.high, _mm512_fmadd_pd(rough, each_double(0x1p-96), small_terms));
+    __m512d below = _mm512_fmadd_pd(high, power.high, _mm512_fnmadd_pd(rough, each_double(0x1p-96), small_terms));
+    numerals->doubts |= power.out_of_range | _mm512_cmp_pd_mask(above, below, _CMP_NEQ_UQ);
+    return above;
+}
+
+/* Stores the values of the elements from `i`. Returns whether any is in doubt. */
+ALWAYS_INLINE bool store_values(struct batch *batch, size_t i, size_t count, struct numerals numerals, __m512d sizes,
+                                double *values)
+{
+    __mmask8 used = first_lanes(count - i);
+    _mm512_mask_storeu_pd(values + i, used, _mm512_mask_or_pd(sizes, numerals.negative, sizes, each_double(-0.0)));
+    return (batch->groups[i / LANES].doubts = numerals.doubts & used);
+}
+
+ALWAYS_INLINE bool convert_words(struct batch *batch, size_t count, double *values, int words, bool has_exponents)
+{
+    const uint16_t *befores = batch->survey.commas, *ends = has_exponents ? batch->trimmed_ends : befores + 1;
+    bool is_short = words < MAX_WORDS && !has_exponents, has_doubts = false;
+    for (size_t i = 0; i < count; i += LANES) {
+        struct numerals numerals = read_numerals(batch->survey.text, befores + i, ends + i, words, has_exponents);
+        if (has_exponents)
+            numerals.exponents += batch->groups[i / LANES].exponents;
+        batch->groups[i / LANES] = numerals;
+    }
+    for (size_t i = 0; i < count; i += LANES) {
+        struct numerals numerals = batch->groups[i / LANES];
+        __m512d sizes = is_short ? divide(numerals) : multiply(&numerals);
+        has_doubts |= store_values(batch, i, count, numerals, sizes, values);
+    }
+    return has_doubts;
+}
+
+/* Returns whether any value is in doubt. */
+static bool convert(struct batch *batch, size_t count, double *values)
+{
+    const uint16_t *commas = batch->survey.commas;
+    if (batch->survey.has_exponents) {
+        trim_exponents(batch, count);
+        return convert_words(batch, count, values, MAX_WORDS, true);
+    }
+    int words = count_words(commas, commas + 1, count);
+    return words == 1   ? convert_words(batch, count, values, 1, false)
+           : words == 2 ? convert_words(batch, count, values, 2, false)
+                        : convert_words(batch, count, values, MAX_WORDS, false);
+}
+
+static const char *element_at(const struct batch *batch, const char *list, size_t i)
+{
+    return list + (batch->survey.commas[i] - batch->survey.commas[0]);
+}
+
+/* Has the plain twin read the elements in doubt. Returns the first that it refuses, or `count`. */
+static size_t resolve(const struct batch *batch, const char *list, size_t count, double *values)
+{
+    for (size_t first = 0; first < count; first += LANES) {
+        for (unsigned doubts = batch->groups[first / LANES].doubts; doubts; doubts = _blsr_u32(doubts)) {
+            size_t i = first + _tzcnt_u32(doubts);
+            const char *element = element_at(batch, list, i);
+            if (number_parse_list_plain(&element, values + i, 1) == 0)
+                return i;
+        }
+    }
+    return count;
+}
+
+size_t number_parse_list_avx512(const char **cursor, double *values, size_t capacity)
+{
+    struct batch batch;
+    size_t count = 0;
+    for (;;) {
+        size_t tried = number_survey_avx512(&batch.survey, *cursor, capacity - count), valid = tried;
+        if (tried > 0) {
+            if (convert(&batch, tried, values + count))
+                valid = resolve(&batch, *cursor, tried, values + count);
+            *cursor = element_at(&batch, *cursor, valid);
+        } else {
+            tried = LANES;
+            valid = number_parse_list_plain(cursor, values + count, min_size(capacity - count, tried));
+        }
+        count += valid;
+        if (valid < tried)
+            return count;
+    }
+}
