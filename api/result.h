@@ -7,19 +7,34 @@
 
 #define RESULT_MAX_COLUMNS 4
 
-/* How the upper bins of a real signal's two-sided spectrum repeat the lower, whose text can then be copied. */
-enum mirror {
+/* The bins of a real signal's two-sided spectrum repeat themselves, so half need not be stored or converted. */
+enum mirror_kind {
     MIRROR_NONE,
     MIRROR_EVEN,
     MIRROR_ODD
 };
 
+/* The values from `start` on read the same backwards, or negated. The second half of those is not stored. */
+struct mirror {
+    enum mirror_kind kind;
+    size_t start;
+};
+
+static inline size_t mirror_stored_count(struct mirror mirror, size_t count)
+{
+    return mirror.kind == MIRROR_NONE ? count : count - (count - mirror.start) / 2;
+}
+
+static inline double mirror_sign(struct mirror mirror)
+{
+    return mirror.kind == MIRROR_ODD ? -1 : 1;
+}
+
 /* A top-level array of `bin_count` values. */
 struct result_column {
     const char *name;
     const double *values;
-    enum mirror mirror;
-    size_t mirror_start; /* the values from here on read the same, or negated, backwards */
+    struct mirror mirror;
 };
 
 struct result_channel {

@@ -45,17 +45,6 @@ void array_divide(double *out, const double *values, size_t count, double diviso
         out[i] = values[i] / divisor;
 }
 
-void array_reverse(double *out, const double *values, size_t count, double sign)
-{
-    size_t i = 0;
-    for (; i + 2 <= count; i += 2) {
-        pair last = load(values + count - 2 - i);
-        store(out + i, (pair){last[1], last[0]} * sign);
-    }
-    if (i < count)
-        out[i] = values[0] * sign;
-}
-
 bool array_store_f64(void *out, const double *values, size_t count)
 {
     char *bytes = out;
@@ -84,4 +73,24 @@ bool array_store_f32(void *out, const double *values, size_t count)
         memcpy((char *)out + i * sizeof value, &value, sizeof value);
     }
     return all_finite;
+}
+
+void array_reverse_f64(void *out, const double *values, size_t count, double sign)
+{
+    char *bytes = out;
+    size_t i = 0;
+    for (; i + 2 <= count; i += 2) {
+        pair last = load(values + count - 2 - i);
+        store(bytes + i * sizeof(double), (pair){last[1], last[0]} * sign + 0.0);
+    }
+    if (i < count)
+        memcpy(bytes + i * sizeof(double), &(double){values[0] * sign + 0.0}, sizeof(double));
+}
+
+void array_reverse_f32(void *out, const double *values, size_t count, double sign)
+{
+    for (size_t i = 0; i < count; i++) {
+        float value = (float)(values[count - 1 - i] * sign) + 0.0f;
+        memcpy((char *)out + i * sizeof value, &value, sizeof value);
+    }
 }

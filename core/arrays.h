@@ -9,9 +9,10 @@ bool array_is_finite(const double *values, size_t count);
 /* out[i] = values[i] / divisor. The two may be the same array. */
 void array_divide(double *out, const double *values, size_t count, double divisor);
 
-/* out[i] = sign * values[count - 1 - i]. The two may not overlap. */
-void array_reverse(double *out, const double *values, size_t count, double sign);
-
 /* Copy as doubles or floats, with -0 made 0, to any address. They return whether all that they wrote is finite. */
 bool array_store_f64(void *out, const double *values, size_t count);
 bool array_store_f32(void *out, const double *values, size_t count);
+
+/* The same, of sign * values[count - 1 - i]. */
+void array_reverse_f64(void *out, const double *values, size_t count, double sign);
+void array_reverse_f32(void *out, const double *values, size_t count, double sign);

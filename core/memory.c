@@ -81,11 +81,6 @@ long memory_fail_nth(long nth)
     return atomic_exchange(&blocks_until_failure, nth);
 }
 
-void memory_charge(size_t bytes)
-{
-    used_bytes += bytes;
-}
-
 void memory_refund(size_t bytes)
 {
     used_bytes -= bytes;
@@ -109,8 +104,8 @@ static size_t charge_for(size_t capacity)
 
 static void unmap(struct spare spare)
 {
+    memory_refund(spare.capacity); /* first, or another thread would meanwhile find neither room nor a spare */
     munmap(spare.block, spare.capacity);
-    memory_refund(spare.capacity);
 }
 
 static struct spare remove_spare_locked(size_t index)
@@ -159,9 +154,9 @@ static bool make_room(void)
     return drop_oldest_spare(false) || (reclaim && reclaim());
 }
 
-static bool try_charge(size_t bytes)
+static bool charge_leaving(size_t bytes, size_t untouched_bytes)
 {
-    size_t limit = limit_bytes - (bytes > SMALL_BLOCK_BYTES ? reserve_bytes() : 0);
+    size_t limit = limit_bytes - untouched_bytes;
     if (bytes > limit)
         return false;
     size_t used = used_bytes;
@@ -174,6 +169,16 @@ static bool try_charge(size_t bytes)
         }
     } while (!atomic_compare_exchange_weak(&used_bytes, &used, used + bytes));
     return true;
+}
+
+static bool try_charge(size_t bytes)
+{
+    return charge_leaving(bytes, bytes > SMALL_BLOCK_BYTES ? reserve_bytes() : 0);
+}
+
+bool memory_charge(size_t bytes)
+{
+    return charge_leaving(bytes, reserve_bytes() / 4);
 }
 
 static bool failure_is_due(void)

@@ -25,8 +25,8 @@ void memory_release(void *block, size_t capacity);
 /* Enlarges a block, keeping its contents. On NULL the old block stands. */
 void *memory_grow(void *block, size_t old_capacity, size_t new_capacity);
 
-/* Accounts for memory that a library has already allocated, so it cannot be refused. */
-void memory_charge(size_t bytes);
+/* Accounts for memory that a library holds. False if that would leave too little for small requests. */
+bool memory_charge(size_t bytes);
 void memory_refund(size_t bytes);
 
 /* `reclaim` is called, with no lock held, before a block is refused. It returns whether it released anything. */

@@ -1,7 +1,8 @@
 #include "server/connection.h"
 
 #include "core/common.h"
-#include "core/memory.h"
+#include "server/admission.h"
+#include "server/linger.h"
 #include "server/log.h"
 #include "server/metrics.h"
 #include "server/respond.h"
@@ -16,13 +17,13 @@
 #define MAX_QUIETLY_SKIPPED_BYTES (64 * KIB) /* a refused body this small is read first, to keep the connection */
 #define MAX_DISCARDED_BYTES (256 * MIB)      /* beyond --max-body */
 #define SURPLUS_TIMEOUT_S 2.0
-#define TLS_SESSION_BYTES (48 * KIB)
 
 /* libmicrohttpd's calls do not say which of them they are, so the phase is kept here. */
 enum phase {
     NO_REQUEST,
     AWAITING_HEADERS,
     RECEIVING,
+    RECEIVED,
     SKIPPING,   /* the body is not wanted, and the reply follows it */
     DISCARDING, /* the body is not wanted, and the reply has been sent */
     WORKING,
@@ -32,21 +33,26 @@ enum phase {
 struct connection {
     struct watch watch; /* first, so that a watch is its connection */
     struct server *server;
-    bool is_surplus;
+    enum admission admission;
+    bool replied_early;  /* the client may still be sending */
     bool began_too_late; /* this request began after the listener closed */
     atomic_bool timed_out;
     enum phase phase;
     struct exchange exchange;
 };
 
-static size_t connection_cost_bytes(const struct settings *settings)
+static struct problem timeout_problem(double timeout_s)
 {
-    return sizeof(struct connection) + settings->connection_buffer_bytes +
-           (settings->tls_cert_pem ? TLS_SESSION_BYTES : 0);
+    struct problem problem = problem_none();
+    problem_set(&problem, PROBLEM_TIMEOUT,
+                "The request did not arrive within %g s (--timeout). Keep it moving at 64 KiB/s or more, and check "
+                "that Content-Length matches the body.",
+                timeout_s);
+    return problem;
 }
 
-/* On the watchdog's thread. The real exchange is the I/O thread's, so only what is settled by now is read from it. */
-static void send_timeout(struct watch *watch, enum watch_phase phase)
+/* On any thread. The real exchange is its I/O thread's, so only what is settled by now is read from it. */
+static void say_last_words(struct watch *watch, enum watch_phase phase)
 {
     struct connection *connection = (struct connection *)watch;
     const struct settings *settings = &connection->server->settings;
@@ -60,11 +66,8 @@ static void send_timeout(struct watch *watch, enum watch_phase phase)
         memcpy(late.id, connection->exchange.id, sizeof late.id);
         late.allowed_origin = connection->exchange.allowed_origin;
     }
-    struct problem problem = problem_none();
-    problem_set(&problem, PROBLEM_TIMEOUT,
-                "The request did not arrive within %g s (--timeout). Keep it moving at 64 KiB/s or more, and check "
-                "that Content-Length matches the body.",
-                watch->timeout_s);
+    struct problem problem =
+        watch->is_surplus ? admission_problem(settings, connection->admission) : timeout_problem(watch->timeout_s);
     problem_reply(&problem, &late.arena, &late.reply);
     respond_directly(&late, NULL);
     arena_clear(&late.arena);
@@ -78,14 +81,22 @@ static struct connection *open_connection(struct server *server, int socket)
         shutdown(socket, SHUT_RDWR);
         return NULL;
     }
-    memory_charge(connection_cost_bytes(settings));
     connection->server = server;
-    connection->is_surplus = watchdog_connection_count() >= settings->max_connections;
-    connection->watch = (struct watch){
-        .socket = socket,
-        .timeout_s = connection->is_surplus ? fmin(SURPLUS_TIMEOUT_S, settings->timeout_s) : settings->timeout_s,
-        .on_late_request = send_timeout};
+    connection->admission = admission_enter(settings);
+    bool is_surplus = connection->admission != ADMITTED;
+    connection->watch =
+        (struct watch){.socket = socket,
+                       .timeout_s = is_surplus ? fmin(SURPLUS_TIMEOUT_S, settings->timeout_s) : settings->timeout_s,
+                       .is_surplus = is_surplus,
+                       .say_last_words = say_last_words};
+
+    /* Taking the last place, it frees another, so that probes get in. Past the last place, it goes itself. */
+    size_t surplus_count = is_surplus ? admission_surplus_count() : 0;
+    if (surplus_count == SURPLUS_CONNECTIONS)
+        watchdog_dismiss_silent_surplus();
     watchdog_add(&connection->watch);
+    if (surplus_count > SURPLUS_CONNECTIONS)
+        watchdog_dismiss_silent_surplus();
     return connection;
 }
 
@@ -112,45 +123,28 @@ static void end_request(struct connection *connection, bool was_sent)
     connection->server->requests_in_flight--;
 }
 
+static void close_connection(struct connection *connection)
+{
+    const struct settings *settings = &connection->server->settings;
+    end_request(connection, false);
+    watchdog_remove(&connection->watch);
+    if (connection->replied_early)
+        linger(connection->watch.socket, connection->watch.timeout_s);
+    else if (connection->server->lifecycle != SERVING)
+        linger_if_unsent(connection->watch.socket, connection->watch.timeout_s);
+    admission_leave(settings, connection->admission);
+    free(connection);
+}
+
 void connection_on_open_or_close(void *server, struct MHD_Connection *mhd, void **socket_context,
                                  enum MHD_ConnectionNotificationCode event)
 {
-    struct connection *connection = *socket_context;
     if (event == MHD_CONNECTION_NOTIFY_STARTED) {
         int socket = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
         *socket_context = open_connection(server, socket);
-    } else if (connection) {
-        end_request(connection, false);
-        watchdog_remove(&connection->watch);
-        memory_refund(connection_cost_bytes(&connection->server->settings));
-        free(connection);
+    } else if (*socket_context) {
+        close_connection(*socket_context);
     }
-}
-
-void *connection_on_request_line(void *server, const char *uri, struct MHD_Connection *mhd)
-{
-    struct connection *connection = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
-    (void)uri;
-    if (!connection || !watchdog_enter(&connection->watch, WATCH_HEADERS))
-        return NULL;
-    connection->phase = AWAITING_HEADERS;
-    connection->exchange = (struct exchange){.server = server,
-                                             .connection = mhd,
-                                             .socket = connection->watch.socket,
-                                             .endpoint = ENDPOINT_UNKNOWN,
-                                             .began_s = monotonic_s()};
-    /* In this order, shutdown either sees the request and waits for it, or the request sees shutdown and is refused. */
-    connection->server->requests_in_flight++;
-    connection->began_too_late = connection->server->lifecycle == CLOSING;
-    return connection;
-}
-
-static enum MHD_Result send_reply(struct connection *connection)
-{
-    if (!watchdog_enter(&connection->watch, WATCH_REPLY))
-        return MHD_NO;
-    connection->phase = REPLYING;
-    return respond(&connection->exchange);
 }
 
 static void refuse_and_discard(struct connection *connection, const struct problem *problem)
@@ -164,12 +158,44 @@ static void refuse_and_discard(struct connection *connection, const struct probl
         respond_directly(exchange, tls ? tls->tls_session : NULL);
 }
 
+void *connection_on_request_line(void *server, const char *uri, struct MHD_Connection *mhd)
+{
+    struct connection *connection = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    if (!connection || !watchdog_enter(&connection->watch, WATCH_HEADERS))
+        return NULL;
+    connection->phase = AWAITING_HEADERS;
+    connection->exchange = (struct exchange){.server = server,
+                                             .connection = mhd,
+                                             .socket = connection->watch.socket,
+                                             .endpoint = ENDPOINT_UNKNOWN,
+                                             .began_s = monotonic_s()};
+    /* In this order, shutdown either sees the request and waits for it, or the request sees shutdown and is refused. */
+    connection->server->requests_in_flight++;
+    connection->began_too_late = connection->server->lifecycle >= CLOSING;
+
+    struct problem problem = problem_none();
+    if (!screen_uri(&connection->exchange, uri, &problem)) {
+        connection->replied_early = true;
+        refuse_and_discard(connection, &problem);
+    }
+    return connection;
+}
+
+static enum MHD_Result send_reply(struct connection *connection)
+{
+    if (!watchdog_enter(&connection->watch, WATCH_REPLY))
+        return MHD_NO;
+    connection->phase = REPLYING;
+    return respond(&connection->exchange);
+}
+
 static enum MHD_Result refuse_on_headers(struct connection *connection, const struct problem *problem)
 {
     struct exchange *exchange = &connection->exchange;
     bool has_bad_framing = problem->code == PROBLEM_BAD_REQUEST;
     bool client_waits = request_header(exchange, MHD_HTTP_HEADER_EXPECT) != NULL;
     if (has_bad_framing || client_waits) {
+        connection->replied_early = true;
         work_refuse(exchange, problem);
         return send_reply(connection);
     }
@@ -185,13 +211,10 @@ static enum MHD_Result refuse_on_headers(struct connection *connection, const st
 /* Probes and scrapes are answered even now: an overloaded server is not a dead one. */
 static bool check_capacity(const struct connection *connection, struct problem *problem)
 {
-    if (connection->began_too_late) {
+    if (connection->began_too_late)
         *problem = work_draining_problem();
-    } else if (connection->is_surplus) {
-        problem->limit = connection->server->settings.max_connections;
-        problem_set(problem, PROBLEM_BUSY, "All %zu connections are in use (--max-connections). Try again shortly.",
-                    problem->limit);
-    }
+    else if (connection->admission != ADMITTED)
+        *problem = admission_problem(&connection->server->settings, connection->admission);
     return problem->code == PROBLEM_NONE;
 }
 
@@ -199,7 +222,7 @@ static enum MHD_Result take_headers(struct connection *connection, const char *m
 {
     struct exchange *exchange = &connection->exchange;
     struct problem problem = problem_none();
-    exchange->must_close = connection->is_surplus;
+    exchange->must_close = connection->admission != ADMITTED;
     bool passed = screen_request(exchange, method, path, &problem);
     bool needs_worker = is_post_route(exchange->endpoint) && !exchange->is_preflight;
     if (!watchdog_enter(&connection->watch, WATCH_BODY))
@@ -225,26 +248,24 @@ static void store_piece(struct connection *connection, const char *piece, size_t
 static enum MHD_Result take_piece(struct connection *connection, const char *piece, size_t bytes)
 {
     size_t received_bytes = connection->exchange.received_bytes += bytes;
-    if (connection->phase == RECEIVING && watchdog_credit(&connection->watch, bytes))
+    if (watchdog_credit(&connection->watch, bytes) && connection->phase == RECEIVING)
         store_piece(connection, piece, bytes);
     return received_bytes <= connection->server->settings.max_body_bytes + MAX_DISCARDED_BYTES ? MHD_YES : MHD_NO;
 }
 
+/* Suspending now would leave libmicrohttpd waiting to read, and on resuming it would take a client that has closed its
+ * sending side for one that has left. It stops reading if it is kept waiting for one turn. */
+static enum MHD_Result end_upload(struct connection *connection)
+{
+    connection->phase = RECEIVED;
+    return watchdog_enter(&connection->watch, WATCH_WORK) ? MHD_YES : MHD_NO;
+}
+
 static enum MHD_Result hand_to_worker(struct connection *connection)
 {
-    struct exchange *exchange = &connection->exchange;
-    if (!watchdog_enter(&connection->watch, WATCH_WORK))
-        return MHD_NO;
     connection->phase = WORKING;
-    MHD_suspend_connection(exchange->connection); /* first, since the worker may resume it at once */
-    if (work_submit(exchange))
-        return MHD_YES;
-
-    struct problem problem = problem_none();
-    problem.limit = connection->server->settings.queue_length;
-    problem_set(&problem, PROBLEM_BUSY, "The queue of %zu jobs is full (--queue). Try again shortly.", problem.limit);
-    work_refuse(exchange, &problem);
-    MHD_resume_connection(exchange->connection);
+    MHD_suspend_connection(connection->exchange.connection); /* first, since the worker may resume it at once */
+    work_submit(&connection->exchange);
     return MHD_YES;
 }
 
@@ -265,6 +286,8 @@ enum MHD_Result connection_on_progress(void *server, struct MHD_Connection *mhd,
     case AWAITING_HEADERS:
         return take_headers(connection, method, path);
     case RECEIVING:
+        return end_upload(connection);
+    case RECEIVED:
         return hand_to_worker(connection);
     case SKIPPING:
         if (!connection->exchange.reply.status)

@@ -4,11 +4,13 @@
 #include "core/memory.h"
 #include "server/connection.h"
 #include "server/healthcheck.h"
+#include "server/linger.h"
 #include "server/listener.h"
 #include "server/log.h"
 #include "server/watchdog.h"
 
 #include <math.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +19,7 @@
 #define SWEEP_INTERVAL_S 0.1
 #define TRIM_INTERVAL_S 0.5
 #define CLOSING_POLL_S 0.02
+#define GRACE_S 1.0
 #define WORKERS_PER_IO_THREAD 4
 #define MAX_IO_THREADS 8
 #define BUDGET_SHARE_OF_PLANS 4
@@ -44,6 +47,7 @@ static int keep_house_until(double end_s)
         if (number > 0)
             return number;
         watchdog_sweep();
+        linger_sweep();
         if (now_s >= next_trim_s) {
             memory_trim();
             next_trim_s = now_s + TRIM_INTERVAL_S;
@@ -89,26 +93,44 @@ static void wait_unless_signalled_again(double duration_s)
         _exit(EXIT_BY_SIGNAL + number);
 }
 
+/* Closing it resets the connections in its backlog, so those are let in first. */
+static void close_listener(struct MHD_Daemon *daemon, int listener)
+{
+    double deadline_s = monotonic_s() + GRACE_S;
+    while (poll(&(struct pollfd){.fd = listener, .events = POLLIN}, 1, 0) > 0 && monotonic_s() < deadline_s)
+        wait_unless_signalled_again(CLOSING_POLL_S);
+    MHD_quiesce_daemon(daemon);
+    shutdown(listener, SHUT_RDWR);               /* quiescing alone would leave new clients hanging */
+    wait_unless_signalled_again(CLOSING_POLL_S); /* for requests that have arrived, but have not been read yet */
+}
+
+static bool requests_finish_within(const struct server *server, double duration_s)
+{
+    double deadline_s = monotonic_s() + duration_s;
+    while (server->requests_in_flight > 0) {
+        if (monotonic_s() > deadline_s)
+            return false;
+        wait_unless_signalled_again(CLOSING_POLL_S);
+    }
+    return true;
+}
+
 static void shut_down(struct server *server, struct MHD_Daemon *daemon, int listener)
 {
     log_event(false, "draining");
     server->lifecycle = DRAINING;
     wait_unless_signalled_again(server->settings.drain_delay_s);
-
-    /* Quiescing alone would leave new clients hanging in the backlog. */
-    MHD_quiesce_daemon(daemon);
-    shutdown(listener, SHUT_RDWR);
-    wait_unless_signalled_again(CLOSING_POLL_S); /* for requests that have arrived, but have not been read yet */
+    close_listener(daemon, listener);
     server->lifecycle = CLOSING;
 
     double deadline_s = monotonic_s() + server->settings.timeout_s;
-    while (server->requests_in_flight > 0) {
-        if (monotonic_s() > deadline_s) {
-            log_event(true, "stopped with requests that did not finish within --timeout");
+    if (!requests_finish_within(server, server->settings.timeout_s)) {
+        log_event(true, "some requests did not finish within --timeout");
+        server->lifecycle = GIVING_UP;
+        if (!requests_finish_within(server, GRACE_S)) {
             log_stop();
             _exit(EXIT_SUCCESS); /* libmicrohttpd aborts if it is stopped while a connection is suspended */
         }
-        wait_unless_signalled_again(CLOSING_POLL_S);
     }
 
     /* Workers first, since one may still be inside MHD_resume_connection. A late scrape may still read the pool. */
@@ -116,6 +138,8 @@ static void shut_down(struct server *server, struct MHD_Daemon *daemon, int list
     MHD_stop_daemon(daemon);
     close(listener);
     pool_free(server->pool);
+    while (linger_sweep() && monotonic_s() < deadline_s)
+        wait_unless_signalled_again(CLOSING_POLL_S);
     log_event(false, "stopped");
     log_stop();
 }

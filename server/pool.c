@@ -1,100 +1,136 @@
 #include "server/pool.h"
 
+#include "core/common.h"
+
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
+
+/* Waking a worker costs about as much as a brief job, so a few of those are left for a worker that is awake. */
+#define BRIEF_JOB_S 20e-6
+#define MAX_BRIEF_BACKLOG 8
 
 struct lane {
     struct job *first, *last;
+    size_t waiting, busy;
+    atomic_size_t room; /* a finished job gives its room back without the lock */
 };
 
 struct pool {
-    size_t worker_count, queue_length;
+    size_t worker_count;
 
     pthread_mutex_t lock; /* guards all below but `threads`; no other lock is taken under it */
     pthread_cond_t work_for_workers, work_for_extra;
     struct lane light, heavy;
     uint64_t next_ticket;
-    size_t waiting, busy, busy_with_heavy;
+    size_t sleeping;
+    bool is_waking; /* a sleeper has been signalled, and will wake the next if need be */
+    bool last_job_was_brief;
+    bool extra_is_busy;
     bool is_stopping;
 
     size_t thread_count;
     pthread_t threads[];
 };
 
-static void enqueue(struct pool *pool, struct job *job)
+static struct lane *lane_of(struct pool *pool, const struct job *job)
 {
-    struct lane *lane = job->is_light ? &pool->light : &pool->heavy;
-    job->next = NULL;
-    job->ticket = pool->next_ticket++;
-    *(lane->first ? &lane->last->next : &lane->first) = job;
-    lane->last = job;
-    pool->waiting++;
+    return job->is_light ? &pool->light : &pool->heavy;
 }
 
 static bool extra_has_work(const struct pool *pool)
 {
-    return pool->light.first && pool->busy_with_heavy == pool->worker_count;
+    return pool->light.first && pool->heavy.busy == pool->worker_count;
 }
 
-static struct job *dequeue(struct pool *pool, bool is_extra)
+static bool awake_workers_will_do(const struct pool *pool)
 {
-    struct job *light = pool->light.first, *heavy = pool->heavy.first;
-    if (is_extra ? !extra_has_work(pool) : !light && !heavy)
-        return NULL;
-    struct lane *lane = is_extra || !heavy || (light && light->ticket < heavy->ticket) ? &pool->light : &pool->heavy;
+    bool one_is_nearly_free = pool->light.busy > (size_t)pool->extra_is_busy && pool->last_job_was_brief;
+    return !pool->heavy.first && pool->light.waiting <= (one_is_nearly_free ? MAX_BRIEF_BACKLOG : 0);
+}
+
+/* Signals with the lock dropped, or the sleeper would only wake to wait for it. */
+static void unlock_and_wake(struct pool *pool)
+{
+    pthread_cond_t *sleepers = NULL;
+    if (extra_has_work(pool)) {
+        sleepers = &pool->work_for_extra;
+    } else if (pool->sleeping > 0 && !pool->is_waking && !awake_workers_will_do(pool)) {
+        sleepers = &pool->work_for_workers;
+        pool->is_waking = true;
+    }
+    pthread_mutex_unlock(&pool->lock);
+    if (sleepers)
+        pthread_cond_signal(sleepers);
+}
+
+static struct job *dequeue(struct lane *lane)
+{
     struct job *job = lane->first;
     lane->first = job->next;
-    pool->waiting--;
+    lane->waiting--;
     return job;
 }
 
-/* Called with the lock held, which it drops meanwhile. */
-static void run_job(struct pool *pool, struct job *job)
+/* NULL if both are empty. */
+static struct lane *longest_waiting(struct pool *pool)
 {
-    bool is_heavy = !job->is_light;
-    pool->busy++;
-    pool->busy_with_heavy += is_heavy;
-    if (is_heavy && extra_has_work(pool))
-        pthread_cond_signal(&pool->work_for_extra);
-
-    pthread_mutex_unlock(&pool->lock);
-    bool is_done = job->run(job);
-    pthread_mutex_lock(&pool->lock);
-
-    pool->busy--;
-    pool->busy_with_heavy -= is_heavy;
-    if (!is_done) {
-        job->is_light = false;
-        enqueue(pool, job);
-        pthread_cond_signal(&pool->work_for_workers);
-    }
+    struct job *light = pool->light.first, *heavy = pool->heavy.first;
+    if (light && (!heavy || light->ticket < heavy->ticket))
+        return &pool->light;
+    return heavy ? &pool->heavy : NULL;
 }
 
-static void *work(struct pool *pool, bool is_extra)
+/* Called with the lock held, which it drops meanwhile. */
+static void run_next(struct pool *pool, struct lane *lane)
 {
+    struct job *job = dequeue(lane);
+    lane->busy++;
+    unlock_and_wake(pool);
+
+    double start_s = monotonic_s();
+    job->run(job);
+    bool was_brief = monotonic_s() - start_s < BRIEF_JOB_S;
+    lane->room++;
+    job->hand_back(job);
+
     pthread_mutex_lock(&pool->lock);
-    for (;;) {
-        struct job *job = dequeue(pool, is_extra);
-        if (job)
-            run_job(pool, job);
-        else if (pool->is_stopping && (is_extra || pool->busy == 0))
-            break;
-        else
-            pthread_cond_wait(is_extra ? &pool->work_for_extra : &pool->work_for_workers, &pool->lock);
+    lane->busy--;
+    pool->last_job_was_brief = was_brief;
+}
+
+static void *run_worker(void *context)
+{
+    struct pool *pool = context;
+    /* Waking, a batch thread does not push the I/O thread off its CPU, which saves two switches for every job. */
+    pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
+    pthread_mutex_lock(&pool->lock);
+    for (struct lane *lane; (lane = longest_waiting(pool)) || !pool->is_stopping;) {
+        if (lane) {
+            run_next(pool, lane);
+        } else {
+            pool->sleeping++;
+            pthread_cond_wait(&pool->work_for_workers, &pool->lock);
+            pool->sleeping--;
+            pool->is_waking = false;
+        }
     }
-    pthread_cond_broadcast(&pool->work_for_workers); /* the others may have been waiting for this one to finish */
     pthread_mutex_unlock(&pool->lock);
     return NULL;
 }
 
-static void *run_worker(void *pool)
+static void *run_extra(void *context)
 {
-    return work(pool, false);
-}
-
-static void *run_extra(void *pool)
-{
-    return work(pool, true);
+    struct pool *pool = context;
+    pthread_mutex_lock(&pool->lock);
+    while ((pool->extra_is_busy = extra_has_work(pool)) || !pool->is_stopping) {
+        if (pool->extra_is_busy)
+            run_next(pool, &pool->light);
+        else
+            pthread_cond_wait(&pool->work_for_extra, &pool->lock);
+    }
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
 }
 
 struct pool *pool_start(size_t worker_count, size_t queue_length)
@@ -103,7 +139,7 @@ struct pool *pool_start(size_t worker_count, size_t queue_length)
     if (!pool)
         return NULL;
     pool->worker_count = worker_count;
-    pool->queue_length = queue_length;
+    pool->light.room = pool->heavy.room = worker_count + queue_length;
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->work_for_workers, NULL);
     pthread_cond_init(&pool->work_for_extra, NULL);
@@ -120,22 +156,26 @@ struct pool *pool_start(size_t worker_count, size_t queue_length)
 
 bool pool_submit(struct pool *pool, struct job *job)
 {
+    struct lane *lane = lane_of(pool, job);
     pthread_mutex_lock(&pool->lock);
-    size_t idle = pool->busy < pool->worker_count ? pool->worker_count - pool->busy : 0;
-    bool has_room = pool->waiting < pool->queue_length + idle;
-    if (has_room)
-        enqueue(pool, job);
-    pthread_cond_t *sleepers = extra_has_work(pool) ? &pool->work_for_extra : &pool->work_for_workers;
-    pthread_mutex_unlock(&pool->lock);
-    if (has_room)
-        pthread_cond_signal(sleepers);
+    bool has_room = lane->room > 0;
+    if (has_room) {
+        job->next = NULL;
+        job->ticket = pool->next_ticket++;
+        *(lane->first ? &lane->last->next : &lane->first) = job;
+        lane->last = job;
+        lane->waiting++;
+        lane->room--;
+    }
+    unlock_and_wake(pool);
     return has_room;
 }
 
 struct pool_stats pool_stats(struct pool *pool)
 {
     pthread_mutex_lock(&pool->lock);
-    struct pool_stats stats = {.waiting = pool->waiting, .busy = pool->busy};
+    struct pool_stats stats = {.waiting = pool->light.waiting + pool->heavy.waiting,
+                               .busy = pool->light.busy + pool->heavy.busy};
     pthread_mutex_unlock(&pool->lock);
     return stats;
 }

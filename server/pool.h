@@ -1,7 +1,8 @@
 /* The workers, and the bounded queue before them.
  *
- * Workers take jobs in order of arrival. So that light jobs never wait behind heavy ones, one extra worker runs light
- * jobs for as long as all the others are on heavy ones. Every function but pool_free is thread-safe. */
+ * Workers take jobs in order of arrival. So that light jobs never wait behind heavy ones, each kind has its own room in
+ * the queue, and one extra worker runs light jobs for as long as all the others are on heavy ones.
+ * Every function but pool_free is thread-safe. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,9 +10,10 @@
 #include <stdint.h>
 
 struct job {
-    /* Runs on a worker. True means done: the pool does not touch the job again.
-     * False means that a light job has proved heavy, and is to be queued again as such. */
-    bool (*run)(struct job *job);
+    /* A worker calls these in turn. By the second the job has given up its room, and the pool will not touch it again.
+     */
+    void (*run)(struct job *job);
+    void (*hand_back)(struct job *job);
     bool is_light;
 
     struct job *next; /* these two are the pool's */
@@ -24,10 +26,10 @@ struct pool_stats {
 
 struct pool;
 
-/* NULL if the threads cannot be started. */
+/* There is room for `worker_count` + `queue_length` jobs of each kind. NULL if the threads cannot be started. */
 struct pool *pool_start(size_t worker_count, size_t queue_length);
 
-/* False if the queue is full. */
+/* False if there is no room. */
 bool pool_submit(struct pool *pool, struct job *job);
 
 struct pool_stats pool_stats(struct pool *pool);

@@ -11,6 +11,8 @@
 #include <string.h>
 #include <sys/random.h>
 
+#define MAX_PARSED_QUERY_PAIRS 128
+
 const char *endpoint_name(enum endpoint endpoint)
 {
     static const char *const names[ENDPOINT_COUNT] = {[ENDPOINT_HEALTHZ] = "/healthz",
@@ -203,6 +205,23 @@ static bool check_body(const struct exchange *exchange, struct problem *problem)
     return false;
 }
 
+static bool refuse_query(struct problem *problem)
+{
+    problem_set(problem, PROBLEM_BAD_OPTION,
+                "The query holds %%00, or over %d parameters. It takes options only; samples go in the body.",
+                MAX_QUERY_PAIRS);
+    return false;
+}
+
+bool screen_uri(struct exchange *exchange, const char *uri, struct problem *problem)
+{
+    size_t pair_count = 1;
+    for (const char *at = uri; (at = strchr(at, '&')); at++)
+        pair_count++;
+    exchange->allowed_origin = screen_origin(&exchange->server->settings, NULL);
+    return pair_count <= MAX_PARSED_QUERY_PAIRS || refuse_query(problem);
+}
+
 /* Stops at a pair that does not fit, or that holds a NUL. */
 static enum MHD_Result take_query_pair(void *context, enum MHD_ValueKind kind, const char *name, size_t name_length,
                                        const char *value, size_t value_length)
@@ -223,12 +242,7 @@ static bool read_api_request(struct exchange *exchange, struct problem *problem)
                                              .content_type = request_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE),
                                              .accept = request_header(exchange, MHD_HTTP_HEADER_ACCEPT)};
     int visited = MHD_get_connection_values_n(exchange->connection, MHD_GET_ARGUMENT_KIND, take_query_pair, exchange);
-    if ((size_t)visited == exchange->request.query_count)
-        return true;
-    problem_set(problem, PROBLEM_BAD_OPTION,
-                "The query holds %%00, or over %d parameters. It takes options only; samples go in the body.",
-                MAX_QUERY_PAIRS);
-    return false;
+    return (size_t)visited == exchange->request.query_count || refuse_query(problem);
 }
 
 bool screen_request(struct exchange *exchange, const char *method, const char *path, struct problem *problem)

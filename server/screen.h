@@ -6,6 +6,9 @@
 /* "/fft", "/healthz", …, "static" or "other". */
 const char *endpoint_name(enum endpoint endpoint);
 
+/* False, with `problem` set, for a query of so many parameters that libmicrohttpd would drop it without a reply. */
+bool screen_uri(struct exchange *exchange, const char *uri, struct problem *problem);
+
 /* Fills in the exchange from the request line and headers. False, with `problem` set, if the request is refused. */
 bool screen_request(struct exchange *exchange, const char *method, const char *path, struct problem *problem);
 

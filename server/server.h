@@ -17,7 +17,8 @@
 enum lifecycle {
     SERVING,
     DRAINING, /* /readyz fails, and work is still taken */
-    CLOSING   /* requests that begin now are refused */
+    CLOSING,  /* requests that begin now are refused */
+    GIVING_UP /* and so are those that still wait for a worker */
 };
 
 struct server {

@@ -14,6 +14,8 @@
 #define OTHER_DESCRIPTORS 32 /* the listener, wake-up channels and standard streams, with room to spare */
 #define MIN_CONNECTION_BUFFER_BYTES (32 * KIB)
 #define MAX_CONNECTION_BUFFER_BYTES (128 * KIB) /* libmicrohttpd zeroes it after every request */
+#define CONNECTION_STATE_BYTES (4 * KIB)
+#define TLS_SESSION_BYTES (48 * KIB)
 #define DAY_S 86400
 
 #define AT(field) offsetof(struct settings, field)
@@ -23,7 +25,7 @@ static const struct setting table[] = {
     {"host", "ADDRESS", "127.0.0.1", read_host, AT(host), .help = "where to listen; :: for all addresses"},
     {"port", "N", "8080", read_size, AT(port), 0, 65535, "0 picks a free one; PORT is read too"},
     {"threads", "N", NULL, read_size, AT(threads), 1, 1024, "workers (the CPUs that affinity and cgroup allow)"},
-    {"queue", "N", "256", read_size, AT(queue_length), 0, 1e6, "jobs that may wait for a worker"},
+    {"queue", "N", "256", read_size, AT(queue_length), 0, 1e6, "heavy jobs that may wait for a worker, and as many light ones"},
     {"max-connections", "N", "4096", read_size, AT(max_connections), 1, 1e6,
         "lowered to fit the descriptor limit and the memory budget"},
     {"max-body", "SIZE", "128M", read_size, AT(max_body_bytes), 1, 0x1p40, "bytes in a request body"},
@@ -153,8 +155,9 @@ static void fit_to_machine(struct settings *settings)
         min_size(settings->max_connections, max_size(descriptors, spare_descriptors + 1) - spare_descriptors);
     size_t buffer_bytes = min_size(settings->max_memory_bytes / 4 / connections, MAX_CONNECTION_BUFFER_BYTES);
     settings->connection_buffer_bytes = floor_power_of_two(max_size(buffer_bytes, MIN_CONNECTION_BUFFER_BYTES));
-    settings->max_connections =
-        min_size(connections, settings->max_memory_bytes / 2 / settings->connection_buffer_bytes);
+    settings->connection_cost_bytes =
+        CONNECTION_STATE_BYTES + settings->connection_buffer_bytes + (settings->tls_cert_pem ? TLS_SESSION_BYTES : 0);
+    settings->max_connections = min_size(connections, settings->max_memory_bytes / 2 / settings->connection_cost_bytes);
 }
 
 void settings_read(struct settings *settings, int argc, char **argv)

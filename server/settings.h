@@ -7,7 +7,7 @@
 #define MAX_ORIGINS 64
 
 /* Connections beyond --max-connections that are accepted only to be refused, or to be probed for health. */
-#define SURPLUS_CONNECTIONS 32
+#define SURPLUS_CONNECTIONS 64
 
 enum log_level {
     LOG_ERRORS,
@@ -22,7 +22,7 @@ struct settings {
     size_t port;
     size_t threads, queue_length, max_connections;
     size_t max_body_bytes, max_memory_bytes;
-    size_t connection_buffer_bytes; /* follows from the memory budget and the connection limit */
+    size_t connection_buffer_bytes, connection_cost_bytes; /* follow from the memory budget and the connection limit */
     double timeout_s, drain_delay_s;
     const char *origins[MAX_ORIGINS]; /* "*" alone for any */
     size_t origin_count;

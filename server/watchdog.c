@@ -12,7 +12,7 @@
 #define LINGER_S 1.0 /* closing on unread bytes resets the connection, and the client may then lose our last words */
 #define NOT_YET_READ UINT64_MAX
 
-/* Guards the list, and the watchdog's fields of all in it. on_late_request runs under it, and so may take the memory
+/* Guards the list, and the watchdog's fields of all in it. say_last_words runs under it, and so may take the memory
  * budget's locks; nothing takes this lock under those. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct watch *watches;
@@ -87,7 +87,7 @@ static void credit_reader(struct watch *watch, double now_s)
 static void expire(struct watch *watch, double now_s)
 {
     if (watch->phase == WATCH_HEADERS || watch->phase == WATCH_BODY) {
-        watch->on_late_request(watch, watch->phase);
+        watch->say_last_words(watch, watch->phase);
         shutdown(watch->socket, SHUT_WR);
         watch->deadline_s = now_s + LINGER_S;
     } else {
@@ -98,6 +98,20 @@ static void expire(struct watch *watch, double now_s)
         watch->deadline_s = INFINITY;
     }
     watch->phase = WATCH_EXPIRED;
+}
+
+void watchdog_dismiss_silent_surplus(void)
+{
+    struct watch *oldest = NULL;
+    pthread_mutex_lock(&lock);
+    for (struct watch *watch = watches; watch; watch = watch->next)
+        if (watch->is_surplus && watch->phase == WATCH_IDLE)
+            oldest = watch;
+    if (oldest) {
+        oldest->say_last_words(oldest, WATCH_IDLE);
+        expire(oldest, monotonic_s());
+    }
+    pthread_mutex_unlock(&lock);
 }
 
 void watchdog_sweep(void)

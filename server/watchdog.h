@@ -16,12 +16,14 @@ enum watch_phase {
     WATCH_EXPIRED     /* set by the watchdog, and final */
 };
 
-/* One for each connection. The caller sets the first three fields; the rest are the watchdog's. */
+/* One for each connection. The caller sets the first four fields; the rest are the watchdog's. */
 struct watch {
     int socket;
     double timeout_s;
-    /* Called if a request is late, while its thread is held back from changing phase. It may write to the socket. */
-    void (*on_late_request)(struct watch *watch, enum watch_phase phase);
+    bool is_surplus;
+    /* Called if a request is late or the connection is dismissed, while its thread is held back from changing phase.
+     * It may write to the socket. */
+    void (*say_last_words)(struct watch *watch, enum watch_phase phase);
 
     struct watch *next, **link;
     enum watch_phase phase;
@@ -40,6 +42,9 @@ bool watchdog_enter(struct watch *watch, enum watch_phase phase);
 
 /* Extends the deadline for bytes of a body. False if the connection has expired. */
 bool watchdog_credit(struct watch *watch, size_t bytes);
+
+/* Shuts down the oldest surplus connection that has sent no request, if there is one. */
+void watchdog_dismiss_silent_surplus(void);
 
 /* Shuts down the sockets that are overdue. Call it a few times a second. */
 void watchdog_sweep(void);

@@ -30,11 +30,14 @@ static bool client_has_left(int socket)
     return poll(&watched, 1, 0) > 0;
 }
 
-static bool run(struct job *job)
+static void run(struct job *job)
 {
     struct exchange *exchange = (struct exchange *)job;
     exchange->queue_wait_s = monotonic_s() - exchange->queued_s;
-    if (exchange->queue_wait_s > DOUBT_CLIENT_AFTER_S && client_has_left(exchange->socket)) {
+    if (exchange->server->lifecycle == GIVING_UP) {
+        struct problem problem = work_draining_problem();
+        work_refuse(exchange, &problem);
+    } else if (exchange->queue_wait_s > DOUBT_CLIENT_AFTER_S && client_has_left(exchange->socket)) {
         struct problem problem = problem_none();
         problem_set(&problem, PROBLEM_BUSY,
                     "The connection was closed while the request waited, so it was dropped. Keep it open both ways.");
@@ -43,22 +46,42 @@ static bool run(struct job *job)
     } else {
         exchange->request.only_if_light = job->is_light;
         api_handle(&exchange->server->settings.api, &exchange->request, &exchange->arena, &exchange->reply);
-        if (exchange->reply.deferred)
-            return false;
-        exchange->was_worked_on = true;
-        upload_release(&exchange->upload, &exchange->arena);
+        exchange->was_worked_on = !exchange->reply.deferred;
     }
-    MHD_resume_connection(exchange->connection);
-    return true;
 }
 
-bool work_submit(struct exchange *exchange)
+static void hand_back(struct job *job);
+
+static void submit(struct exchange *exchange, bool is_light)
+{
+    exchange->job = (struct job){.run = run, .hand_back = hand_back, .is_light = is_light};
+    if (pool_submit(exchange->server->pool, &exchange->job))
+        return;
+    struct problem problem = problem_none();
+    problem.limit = exchange->server->settings.queue_length;
+    problem_set(&problem, PROBLEM_BUSY, "The queue of %zu jobs is full (--queue). Try again shortly.", problem.limit);
+    work_refuse(exchange, &problem);
+    MHD_resume_connection(exchange->connection);
+}
+
+static void hand_back(struct job *job)
+{
+    struct exchange *exchange = (struct exchange *)job;
+    if (exchange->reply.deferred) {
+        exchange->reply.deferred = false;
+        submit(exchange, false);
+    } else {
+        upload_release(&exchange->upload, &exchange->arena);
+        MHD_resume_connection(exchange->connection);
+    }
+}
+
+void work_submit(struct exchange *exchange)
 {
     exchange->request.body = upload_finish(&exchange->upload);
     exchange->request.body_bytes = exchange->upload.length;
-    exchange->job = (struct job){.run = run, .is_light = exchange->upload.length <= MAX_LIGHT_BODY_BYTES};
     exchange->queued_s = monotonic_s();
-    return pool_submit(exchange->server->pool, &exchange->job);
+    submit(exchange, exchange->upload.length <= MAX_LIGHT_BODY_BYTES);
 }
 
 static struct api_reply success(const char *content_type, const char *body, size_t body_bytes)

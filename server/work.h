@@ -3,9 +3,9 @@
 
 #include "server/server.h"
 
-/* For a POST route. Call with the connection suspended: a worker sets the reply and resumes it.
- * False if the queue is full; the connection is then still suspended. */
-bool work_submit(struct exchange *exchange);
+/* For a POST route. Call with the connection suspended: it is resumed once the reply is set, by a worker or, if the
+ * queue is full, at once. */
+void work_submit(struct exchange *exchange);
 
 /* For preflights and GET routes, which are quick enough for the I/O thread, and must not wait for a worker. */
 void work_answer_now(struct exchange *exchange);

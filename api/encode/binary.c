@@ -12,20 +12,27 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary replies are written in the machine's byte order");
 
+static void add_array(const struct flat_array *array, bool is_f32, struct buffer *out)
+{
+    size_t item_bytes = is_f32 ? sizeof(float) : sizeof(double);
+    size_t stored_count = mirror_stored_count(array->mirror, array->count);
+    char *at = buffer_reserve(out, array->count * item_bytes);
+    if (!at)
+        return;
+    out->overflowed |= !(is_f32 ? array_store_f32 : array_store_f64)(at, array->values, stored_count);
+    (is_f32 ? array_reverse_f32 : array_reverse_f64)(at + stored_count * item_bytes,
+                                                     array->values + array->mirror.start, array->count - stored_count,
+                                                     mirror_sign(array->mirror));
+    buffer_commit(out, at + array->count * item_bytes);
+}
+
 void write_binary(struct call *call, const struct result *result, struct buffer *out)
 {
     struct flat flat;
     if (!flat_from_result(call, result, &flat))
         return;
-    bool is_f32 = call->options.out_dtype == DTYPE_F32;
-    for (const struct flat_array *array = flat.arrays; array < flat.arrays + flat.array_count; array++) {
-        size_t bytes = array->count * (is_f32 ? sizeof(float) : sizeof(double));
-        char *at = buffer_reserve(out, bytes);
-        if (!at)
-            return;
-        out->overflowed |= !(is_f32 ? array_store_f32 : array_store_f64)(at, array->values, array->count);
-        buffer_commit(out, at + bytes);
-    }
+    for (size_t i = 0; i < flat.array_count; i++)
+        add_array(&flat.arrays[i], call->options.out_dtype == DTYPE_F32, out);
 }
 
 static void add_percent_encoded(struct buffer *out, const char *name)

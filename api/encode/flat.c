@@ -54,8 +54,10 @@ bool flat_from_result(struct call *call, const struct result *result, struct fla
     struct builder builder = {call, flat, json_object()};
     add(&builder, "time", "", result->time_s, PER_FRAME);
     add(&builder, "frequency", "", result->frequency_hz, PER_BIN);
-    for (size_t i = 0; i < result->column_count; i++)
+    for (size_t i = 0; i < result->column_count; i++) {
         add(&builder, result->columns[i].name, "", result->columns[i].values, PER_FRAME_AND_BIN);
+        flat->arrays[flat->array_count - 1].mirror = result->columns[i].mirror;
+    }
     for (size_t i = 0; i < result->channel_count; i++) {
         const struct result_channel *channel = &result->channels[i];
         add(&builder, channel->name, "", channel->values, PER_FRAME_AND_BIN);
@@ -64,13 +66,20 @@ bool flat_from_result(struct call *call, const struct result *result, struct fla
     return !call->arena->refused_bytes;
 }
 
+static double value_at(const struct flat_array *array, size_t index)
+{
+    if (index < mirror_stored_count(array->mirror, array->count))
+        return array->values[index];
+    return mirror_sign(array->mirror) * array->values[array->mirror.start + array->count - 1 - index];
+}
+
 static char *print_row(const struct flat *flat, const char *const *prefixes, size_t frame, size_t bin, char *at)
 {
     const size_t index_by_extent[] = {
         [PER_FRAME] = frame, [PER_BIN] = bin, [PER_FRAME_AND_BIN] = frame * flat->bin_count + bin};
     for (size_t i = 0; i < flat->array_count; i++) {
         const struct flat_array *array = &flat->arrays[i];
-        at = number_print(stpcpy(at, prefixes[i]), array->values[index_by_extent[array->extent]], array->digits);
+        at = number_print(stpcpy(at, prefixes[i]), value_at(array, index_by_extent[array->extent]), array->digits);
     }
     return at;
 }
@@ -80,7 +89,8 @@ void flat_write_rows(const struct flat *flat, const char *const *prefixes, const
     size_t row_bytes = strlen(row_end);
     for (size_t i = 0; i < flat->array_count; i++) {
         row_bytes += strlen(prefixes[i]) + NUMBER_MAX_BYTES - 1;
-        out->overflowed |= !array_is_finite(flat->arrays[i].values, flat->arrays[i].count);
+        const struct flat_array *array = &flat->arrays[i];
+        out->overflowed |= !array_is_finite(array->values, mirror_stored_count(array->mirror, array->count));
     }
     char *at = out->overflowed ? NULL : buffer_reserve(out, flat->frame_count * flat->bin_count * row_bytes);
     if (!at)

@@ -15,6 +15,7 @@ struct flat_array {
     const char *name; /* unique */
     const double *values;
     size_t count;
+    struct mirror mirror;
     enum flat_extent extent;
     int digits;
 };

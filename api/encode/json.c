@@ -8,9 +8,9 @@ static void add_list(struct call *call, const struct result_column *column, size
                      struct buffer *out)
 {
     enum cpu_level level = call->settings->level;
-    size_t plain_count = column->mirror == MIRROR_NONE ? count : column->mirror_start;
+    size_t plain_count = column->mirror.kind == MIRROR_NONE ? count : column->mirror.start;
     size_t mirrored_count = count - plain_count;
-    out->overflowed |= !array_is_finite(column->values, plain_count + (mirrored_count + 1) / 2);
+    out->overflowed |= !array_is_finite(column->values, mirror_stored_count(column->mirror, count));
 
     buffer_add_text(out, "[");
     char *at = out->overflowed ? NULL : buffer_reserve(out, count * NUMBER_MAX_BYTES);
@@ -19,7 +19,7 @@ static void add_list(struct call *call, const struct result_column *column, size
     at = number_print_list(level, at, column->values, plain_count, digits);
     if (mirrored_count > 0)
         at = number_print_mirrored(level, at, column->values + plain_count, mirrored_count, digits,
-                                   column->mirror == MIRROR_ODD);
+                                   column->mirror.kind == MIRROR_ODD);
     buffer_commit(out, at);
     buffer_close(out, ']');
     buffer_add_text(out, ",");

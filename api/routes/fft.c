@@ -54,22 +54,19 @@ static double *alloc_bins(struct call *call, const struct order *order)
     return arena_alloc(call->arena, order->count + 1, sizeof(double));
 }
 
-/* Fills in the negative frequencies of a real signal from the positive ones. */
-static void mirror(const struct order *order, double *bins, double sign)
+/* A mirrored column needs only its first half. When shifted, that is the negative frequencies, not those computed. */
+static void fill_first_half(const struct order *order, double *bins, double sign)
 {
-    size_t half = order->n / 2;
     if (order->is_mirrored && order->is_shifted)
-        array_reverse(bins, bins + half + 1, half, sign);
-    else if (order->is_mirrored)
-        array_reverse(bins + half + 1, bins + 1, (order->n - 1) / 2, sign);
+        array_reverse_f64(bins, bins + order->n / 2 + 1, order->n / 2, sign);
 }
 
 static void add_column(struct result *result, const struct order *order, const char *name, const double *values,
-                       enum mirror symmetry)
+                       enum mirror_kind symmetry)
 {
     bool first_is_lone = !order->is_shifted || order->n % 2 == 0; /* DC or Nyquist */
-    result->columns[result->column_count++] = (struct result_column){
-        name, values, .mirror = order->is_mirrored ? symmetry : MIRROR_NONE, .mirror_start = first_is_lone};
+    result->columns[result->column_count++] =
+        (struct result_column){name, values, {order->is_mirrored ? symmetry : MIRROR_NONE, first_is_lone}};
 }
 
 static bool compute_bins(struct call *call, const struct order *order, struct parts samples, struct parts *bins)
@@ -81,8 +78,8 @@ static bool compute_bins(struct call *call, const struct order *order, struct pa
     if (!samples.im) {
         if (!transform_run(call, order->n, FFT_REAL, FORWARD, samples, re + order->dc_index, im + order->dc_index))
             return false;
-        mirror(order, re, 1);
-        mirror(order, im, -1);
+        fill_first_half(order, re, 1);
+        fill_first_half(order, im, -1);
         return true;
     }
     if (!transform_run(call, order->n, FFT_COMPLEX, FORWARD, samples, re, im))
@@ -97,10 +94,12 @@ static bool compute_bins(struct call *call, const struct order *order, struct pa
 }
 
 /* Pi mirrors to itself, since -pi is out of range. Returns the symmetry that is left. */
-static enum mirror mirror_phase(const struct order *order, double *phase_rad)
+static enum mirror_kind mirror_phase(const struct order *order, double *phase_rad)
 {
-    enum mirror symmetry = MIRROR_ODD;
-    mirror(order, phase_rad, -1);
+    enum mirror_kind symmetry = MIRROR_ODD;
+    fill_first_half(order, phase_rad, -1);
+    if (order->is_mirrored && !order->is_shifted)
+        array_reverse_f64(phase_rad + order->n / 2 + 1, phase_rad + 1, (order->n - 1) / 2, -1);
     for (size_t i = 0; order->is_mirrored && i < order->count; i++) {
         if (phase_rad[i] == -M_PI) {
             phase_rad[i] = M_PI;
@@ -119,7 +118,7 @@ static bool add_polar(struct call *call, const struct order *order, struct parts
     size_t count = order->is_mirrored ? order->n / 2 + 1 : order->count;
     polar_from_rectangular(call->settings->level, bins.re + first, bins.im + first, count, magnitude + first,
                            phase_rad + first);
-    mirror(order, magnitude, 1);
+    fill_first_half(order, magnitude, 1);
     add_column(result, order, "magnitude", magnitude, MIRROR_EVEN);
     add_column(result, order, "phase", phase_rad, mirror_phase(order, phase_rad));
     return true;

@@ -20,8 +20,9 @@ def print_rest() -> None:
         with ThreadPoolExecutor(8) as clients:
             assert set(clients.map(lambda _: fftd.post("/fft", body).status, range(32))) == {200}
         time.sleep(SETTLING_S)
-        print(f"Resident: {idle_bytes / MIB:.1f} MiB idle; {fftd.status_bytes('VmHWM') / MIB:.0f} MiB in a burst of 32 "
-              f"requests of 2^20 samples; {fftd.status_bytes('VmRSS') / MIB:.1f} MiB {SETTLING_S} s later, of which plans "
+        peak_mib, after_mib = (fftd.status_bytes(field) / MIB for field in ("VmHWM", "VmRSS"))
+        print(f"Resident: {idle_bytes / MIB:.1f} MiB idle; {peak_mib:.0f} MiB in a burst of 32 requests of 2^20 "
+              f"samples; {after_mib:.1f} MiB {SETTLING_S} s later, of which plans "
               f"{fftd.metric('fftd_plan_cache_bytes') / MIB:.1f} MiB. Target: under 16 MiB, plans aside.\n")
 
 
@@ -43,8 +44,8 @@ def print_request(form: str, exponent: int) -> tuple[float, float]:
             fftd.post(path, body)
             times_s.append(cpu_s(fftd) - before_s)
     time_ns = 1e9 * statistics.median(times_s) / n
-    print(f"| {form}, 2^{exponent} | {peak_bytes / MIB:.1f} | {peak_bytes / (len(body) + len(reply.body) + 32 * n):.2f} | "
-          f"{peak_bytes / n:.0f} | {time_ns:.1f} |")
+    share = peak_bytes / (len(body) + len(reply.body) + 32 * n)
+    print(f"| {form}, 2^{exponent} | {peak_bytes / MIB:.1f} | {share:.2f} | {peak_bytes / n:.0f} | {time_ns:.1f} |")
     return time_ns, peak_bytes / n
 
 
@@ -54,7 +55,8 @@ def main() -> None:
     print("|---" * 5 + "|")
     for form in FORMS:
         (small_ns, small_bytes), (large_ns, large_bytes) = print_request(form, 16), print_request(form, 22)
-        print(f"| {form}, 2^22 over 2^16 (at most 2) | | | {large_bytes / small_bytes:.2f} | {large_ns / small_ns:.2f} |")
+        print(f"| {form}, 2^22 over 2^16 (at most 2) | | | {large_bytes / small_bytes:.2f} | "
+              f"{large_ns / small_ns:.2f} |")
     print()
 
 

@@ -74,9 +74,9 @@ def measure(workload: Workload, folder: Path) -> dict[str, Cost]:
             if peer != NOTHING:
                 checked_reply_bytes(servers[peer], workload, bodies[0])
         # A slow server gets longer, or the requests that are cut off at the end would count against it.
-        durations_s = {name: ROUND_S * (3 if name in (JANSSON, FASTAPI) and workload.n > 4096 else 1) for name in servers}
-        rounds = [{name: apply_load(server, workload.path, bodies, durations_s[name]) for name, server in servers.items()}
-                  for _ in range(ROUNDS)]
+        slow = (JANSSON, FASTAPI) if workload.n > 4096 else ()
+        rounds = [{name: apply_load(server, workload.path, bodies, ROUND_S * (3 if name in slow else 1))
+                   for name, server in servers.items()} for _ in range(ROUNDS)]
     return {name: median_cost([each[name] for each in rounds]) for name in servers}
 
 
@@ -87,7 +87,8 @@ def compare(ratio: float, target: float | None) -> str:
 
 
 def main(folder: Path, words: str) -> None:
-    print("| Request | Server | CPU, µs | Requests/s | p50, ms | p99, ms | fftd's CPU is | Target |\n" + "|---" * 8 + "|")
+    print("| Request | Server | CPU, µs | Requests/s | p50, ms | p99, ms | fftd's CPU is | Target |")
+    print("|---" * 8 + "|")
     with open(folder / "requests.tsv", "w") as headlines:
         for workload in (each for each in WORKLOADS if words in each.name):
             costs = measure(workload, folder)

@@ -25,7 +25,8 @@ def test_the_compose_file_fits_the_specification_and_haproxy():
     for name in document["services"]["haproxy"]["depends_on"]:
         replica = document["services"][name]
         assert f"{name}:8080" in (DEPLOY / "haproxy.cfg").read_text()
-        assert int(replica["stop_grace_period"][:-1]) > int(replica["environment"]["FFTD_DRAIN_DELAY"]) + DEFAULT_TIMEOUT_S
+        drain_delay_s = int(replica["environment"]["FFTD_DRAIN_DELAY"])
+        assert int(replica["stop_grace_period"][:-1]) > drain_delay_s + DEFAULT_TIMEOUT_S
 
 
 def test_the_kubernetes_objects_fit_each_other_and_the_daemon():
@@ -33,7 +34,8 @@ def test_the_kubernetes_objects_fit_each_other_and_the_daemon():
     template = objects["Deployment"]["spec"]["template"]
     assert template["metadata"]["labels"] == objects["Deployment"]["spec"]["selector"]["matchLabels"] \
         == objects["Service"]["spec"]["selector"] == objects["PodDisruptionBudget"]["spec"]["selector"]["matchLabels"]
-    assert objects["HorizontalPodAutoscaler"]["spec"]["scaleTargetRef"]["name"] == objects["Deployment"]["metadata"]["name"]
+    scaled = objects["HorizontalPodAutoscaler"]["spec"]["scaleTargetRef"]
+    assert scaled["name"] == objects["Deployment"]["metadata"]["name"]
 
     (container,) = template["spec"]["containers"]
     env = {each["name"]: each["value"] for each in container["env"]}

@@ -43,7 +43,8 @@ def test_every_format_holds_the_same_numbers(fftd, route):
 
 @pytest.mark.parametrize("given, named", [("HANN", "hann"), ("boxcar", "rectangular"), ("None", "rectangular"),
                                           ("Blackman-Harris", "blackmanharris"), ("flat_top", "flattop"),
-                                          ("kaiser", "kaiser:8.6"), ("Tukey", "tukey:0.25"), ("kaiser:1e1", "kaiser:10")])
+                                          ("kaiser", "kaiser:8.6"), ("Tukey", "tukey:0.25"),
+                                          ("kaiser:1e1", "kaiser:10")])
 def test_window_names(fftd, given, named):
     assert spectrum(fftd, SAMPLES, window=given) == spectrum(fftd, SAMPLES, window=named)
     assert spectrum(fftd, SAMPLES, window=given)["window"] == named

@@ -77,7 +77,8 @@ def test_spectrum_matches_welch(fftd, seed):
         assert_matches(reply, *signal.welch(average=average, **arguments), samples, options)
         window = arguments["window"]
         assert reply["enbw"] == pytest.approx(options["fs"] * (window**2).sum() / window.sum() ** 2, rel=1e-13)
-        for channel, x in zip(reply["channels"], np.abs(arguments["x"]) if np.iscomplexobj(samples) else arguments["x"]):
+        described = np.abs(arguments["x"]) if np.iscomplexobj(samples) else arguments["x"]
+        for channel, x in zip(reply["channels"], described):
             expected = {"mean": x.mean(), "rms": np.sqrt(np.mean(x**2)), "min": x.min(), "max": x.max()}
             assert channel["stats"] == pytest.approx(expected, rel=1e-13)
 

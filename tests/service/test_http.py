@@ -138,3 +138,13 @@ def test_ipv6():
     with Daemon("--host", "[::1]") as fftd:
         assert f"http://[::1]:{fftd.port}" in fftd.log
         assert Client(fftd.port, "::1").ok("/fft", C4)["n"] == 4
+
+
+@pytest.mark.parametrize("sample_count", [1, 1 << 18])
+def test_a_client_that_closes_its_sending_side_gets_its_reply(fftd, sample_count):
+    for _ in range(10):
+        with fftd.connect() as connection:
+            connection.sendall(wire.post(bytes(sample_count), "/fft?dtype=i8&format=binary"))
+            connection.shutdown(socket.SHUT_WR)
+            reply = wire.read_reply(connection)
+        assert reply.body == bytes(16 * sample_count) or reply.json()["code"] == "busy"  # if it had to wait

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import signal
+import socket
 import subprocess
 
 import pytest
@@ -99,6 +100,30 @@ def test_requests_already_begun_are_finished():
         uploading.sendall(b"2]")
         assert wire.read_reply(uploading).json()["re"] == [3, -1]
         assert fftd.process.wait(60) == 0
+
+
+def test_requests_in_the_backlog_are_answered():
+    with Daemon() as fftd, contextlib.ExitStack() as stack:
+        fftd.process.send_signal(signal.SIGSTOP)
+        connections = [stack.enter_context(fftd.connect()) for _ in range(100)]
+        for connection in connections:
+            connection.sendall(wire.post(b"[7]"))
+        fftd.process.terminate()
+        fftd.process.send_signal(signal.SIGCONT)
+        assert {wire.read_reply(connection).status for connection in connections} <= {200, 503}
+        assert fftd.process.wait(60) == 0
+
+
+def test_draining_does_not_cut_short_the_reply_to_a_pipelining_client():
+    with Daemon("--drain-delay", "600") as fftd, fftd.connect() as connection:
+        fftd.process.terminate()
+        wait_until(lambda: fftd.get("/readyz").status == 503, "readiness to fail")
+        connection.sendall(wire.post(bytes(1 << 16), "/fft?dtype=i8&format=binary"))
+        wait_until(lambda: connection.recv(1, socket.MSG_PEEK), "the reply to start")
+        connection.sendall(wire.post(bytes(1 << 16)))
+        assert wire.read_reply(connection).body == bytes(1 << 20)
+        fftd.process.terminate()
+        fftd.process.wait(60)
 
 
 def test_a_stalled_client_cannot_hold_up_the_exit():

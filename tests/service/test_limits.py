@@ -46,7 +46,8 @@ def test_limits_are_inclusive_and_named(small):
     wire.head(None) + wire.chunk(bytes(2 * MIB)),
     wire.head(1 << 60),
     wire.head(2 * MIB, extra="Expect: 100-continue\r\n"),
-], ids=["written whole", "chunked", "chunked, unfinished", "only declared", "expect"])
+    wire.head(16 * MIB, extra="Expect: 100-continue\r\n") + bytes(16 * MIB),
+], ids=["written whole", "chunked", "chunked, unfinished", "only declared", "expect", "expect, not waiting"])
 def test_an_oversize_body_hears_413(small, request_bytes):
     with small.connect() as connection:
         connection.sendall(request_bytes)
@@ -67,6 +68,26 @@ def test_what_can_never_fit_in_memory_is_413():
         for path, body in (("/fft?dtype=i8", bytes(MIB)), ("/fft", bytes(40 * MIB)), ("/spectrum?nfft=8000000", C4)):
             problem = fftd.refused(path, body, 413, "too_large")
             assert problem["limit"] == 32 * MIB and "--max-memory" in problem["detail"]
+
+
+def test_a_chunked_body_needs_no_more_memory_than_a_declared_one():
+    body = wire.chunk(bytes(MIB)) * 52 + wire.chunk(b"")
+    with Daemon("--max-memory", "64M") as fftd, fftd.connect() as connection:
+        connection.sendall(wire.head(None, "/spectrum?dtype=f64&segment=1024&hop=65536") + body)
+        assert wire.read_reply(connection).json()["n"] == 52 * MIB // 8
+
+
+def test_connections_cannot_overfill_the_budget():
+    with Daemon("--max-memory", "16M") as fftd, contextlib.ExitStack() as stack:
+        early = stack.enter_context(fftd.connect())
+        stack.enter_context(fftd.connect()).sendall(wire.head(14 * MIB) + bytes(13 * MIB))
+        wait_until(lambda: fftd.metric("fftd_memory_used_bytes") > 13 * MIB, "the upload")
+        for _ in range(150):
+            stack.enter_context(fftd.connect())
+        assert fftd.get("/healthz").status == 200
+        assert fftd.metric("fftd_memory_used_bytes") <= 16 * MIB
+        early.sendall(wire.post(b"[7]"))
+        assert wire.read_reply(early).json()["re"] == [7]
 
 
 def test_what_cannot_fit_now_is_503_until_it_can():
@@ -133,6 +154,16 @@ def test_connections_beyond_the_limit_are_told_so():
         wait_until(lambda: fftd.post("/fft", C4).status == 200, "a free connection")
 
 
+def test_surplus_connections_keep_out_neither_probes_nor_clients_that_fit():
+    with Daemon("--max-connections", "2") as fftd, contextlib.ExitStack() as stack:
+        admitted, _, oldest_surplus, *_ = (stack.enter_context(fftd.connect()) for _ in range(200))
+        assert wire.read_reply(oldest_surplus).json()["code"] == "busy"
+        assert fftd.get("/healthz").status == 200
+        admitted.shutdown(socket.SHUT_WR)
+        assert wire.read_until_closed(admitted) == b""
+        assert 200 in (fftd.post("/fft", C4).status for _ in range(3))
+
+
 @pytest.fixture(scope="module")
 def hasty():
     with Daemon("--timeout", "1") as daemon:
@@ -162,6 +193,15 @@ def test_a_steady_upload_outlives_the_timeout(hasty):
             time.sleep(0.1)
             connection.sendall(b" " * 65536)
         assert wire.read_reply(connection).json()["re"] == [7]
+
+
+def test_a_slow_writer_still_hears_its_refusal(hasty):
+    with hasty.connect() as connection:
+        connection.sendall(wire.head(20 * 65536, "/nowhere"))
+        for _ in range(20):
+            time.sleep(0.1)
+            connection.sendall(b" " * 65536)
+        assert wire.read_reply(connection).status == 404
 
 
 def test_a_reader_that_stalls_is_dropped_and_a_steady_one_is_not(hasty):

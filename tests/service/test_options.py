@@ -38,11 +38,16 @@ def test_bad_values_say_what_would_do(fftd, query, option, hint):
 
 
 @pytest.mark.parametrize("members", [
-    '"norm":"ortho","norm":"ortho"', '"fs":null,"sample_rate":1', '"norm":["ortho","forward"]', '"norm":{}', '"fs":true',
-    '"fs":1e999',
+    '"norm":"ortho","norm":"ortho"', '"fs":null,"sample_rate":1', '"norm":["ortho","forward"]', '"norm":{}',
+    '"fs":true', '"fs":1e999',
 ])
 def test_bad_options_in_the_body(fftd, members):
     fftd.refused("/fft", '{"samples":[1,0],%s}' % members, 400, "bad_option")
+
+
+@pytest.mark.parametrize("count", [65, 128, 129, 5000])
+def test_samples_in_the_query_are_sent_to_the_body(fftd, count):
+    assert "body" in fftd.refused("/fft?" + "&".join(["s=1"] * count), C4, 400, "bad_option")["detail"]
 
 
 def test_a_nul_does_not_cut_a_query_value_short(fftd):

@@ -125,21 +125,23 @@ def test_digits_round_bins_but_not_frequencies(fftd):
     assert (reply["re"], reply["frequency"], reply["sample_rate"]) == ([1.23, 1.23], [0, -0.61728], 1.23456)
 
 
-def test_csv_and_binary_hold_the_same_numbers_as_json(fftd):
-    x, path = np.random.default_rng(2).normal(size=64), "/fft?output=both&fs=3"
+@pytest.mark.parametrize("n", [1, 2, 3, 4, 5, 63, 64])
+@pytest.mark.parametrize("shift", ["false", "true"])
+def test_csv_and_binary_hold_the_same_numbers_as_json(fftd, n, shift):
+    x, path = np.random.default_rng(2).normal(size=n), f"/fft?output=both&fs=3&length=exact&shift={shift}"
     names = ["frequency", "re", "im", "magnitude", "phase"]
     want = np.array([fftd.ok(path, x)[name] for name in names])
 
     text = fftd.post(path + "&format=csv", x).body.decode()
     assert text.splitlines()[0] == ",".join(names)
-    assert np.array_equal(np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1).T, want)
+    assert np.array_equal(np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2).T, want)
 
     for dtype, numpy_type in (("f64", "<f8"), ("f32", "<f4")):
         reply = fftd.post(f"{path}&format=binary&out_dtype={dtype}", x)
         assert reply.body == (want.astype(numpy_type) + 0).tobytes()
         assert reply.headers["X-FFT-Arrays"] == ",".join(names)
-        assert (reply.headers["X-FFT-Dtype"], reply.headers["X-FFT-Shape"]) == (dtype, "64,64,64,64,64")
-        assert json.loads(reply.headers["X-FFT-Info"])["n"] == 64
+        assert (reply.headers["X-FFT-Dtype"], reply.headers["X-FFT-Shape"]) == (dtype, ",".join([str(n)] * 5))
+        assert json.loads(reply.headers["X-FFT-Info"])["n"] == n
 
 
 def test_binary_replies_hold_no_negative_zero(fftd):

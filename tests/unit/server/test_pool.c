@@ -10,24 +10,25 @@
 struct gate {
     struct job job;
     sem_t started, may_end;
-    bool turns_out_heavy;
-    int run_count;
+    int run_count, hand_back_count;
 };
 
-static bool run_gate(struct job *job)
+static void run_gate(struct job *job)
 {
     struct gate *gate = (struct gate *)job;
     gate->run_count++;
-    if (gate->turns_out_heavy && job->is_light)
-        return false;
     sem_post(&gate->started);
     sem_wait(&gate->may_end);
-    return true;
+}
+
+static void hand_gate_back(struct job *job)
+{
+    ((struct gate *)job)->hand_back_count++;
 }
 
 static bool submit(struct pool *pool, struct gate *gate, bool is_light)
 {
-    gate->job = (struct job){.run = run_gate, .is_light = is_light};
+    gate->job = (struct job){.run = run_gate, .hand_back = hand_gate_back, .is_light = is_light};
     sem_init(&gate->started, 0, 0);
     sem_init(&gate->may_end, 0, 0);
     return pool_submit(pool, &gate->job);
@@ -62,14 +63,16 @@ TEST(a_full_queue_refuses_and_accepted_jobs_all_run)
     assert_int_equal(pool_stats(pool).busy, 2);
     assert_int_equal(pool_stats(pool).waiting, 2);
     finish(pool, gates, 4);
-    for (size_t i = 0; i < 5; i++)
+    for (size_t i = 0; i < 5; i++) {
         assert_int_equal(gates[i].run_count, i < 4);
+        assert_int_equal(gates[i].hand_back_count, i < 4);
+    }
 }
 
-TEST(a_light_job_passes_heavy_ones)
+TEST(a_light_job_passes_heavy_ones_that_fill_the_queue)
 {
     struct gate gates[3] = {0};
-    struct pool *pool = pool_start(1, 8);
+    struct pool *pool = pool_start(1, 1);
     submit(pool, &gates[0], false);
     submit(pool, &gates[1], false);
     submit(pool, &gates[2], true);
@@ -93,26 +96,53 @@ TEST(jobs_otherwise_run_in_order_on_no_more_workers_than_asked)
     finish(pool, gates, 0);
 }
 
-TEST(a_job_that_proves_heavy_does_not_hold_up_light_ones)
+/* A brief job that submits itself again as it is handed back, as either kind. */
+struct relay {
+    struct job job;
+    struct pool *pool;
+    int laps_left;
+    struct gate *finish_line;
+};
+
+static void run_lap(struct job *job)
 {
-    struct gate gates[3] = {[1].turns_out_heavy = true};
-    struct pool *pool = pool_start(1, 8);
-    submit(pool, &gates[0], false);
-    submit(pool, &gates[1], true);
-    submit(pool, &gates[2], true);
-    expect_start(&gates[2]);
-    assert_int_equal(gates[1].run_count, 1);
-    finish(pool, gates, 3);
-    assert_int_equal(gates[1].run_count, 2);
+    ((struct relay *)job)->laps_left--;
+}
+
+static void start_next_lap(struct job *job)
+{
+    struct relay *relay = (struct relay *)job;
+    job->is_light = relay->laps_left % 7 != 0;
+    if (relay->laps_left == 0 || !pool_submit(relay->pool, job))
+        sem_post(&relay->finish_line->started);
+}
+
+TEST(no_wake_up_is_lost_and_a_finished_job_has_left_its_room)
+{
+    struct gate finish_line;
+    sem_init(&finish_line.started, 0, 0);
+    struct pool *pool = pool_start(4, 0);
+    for (int round = 0; round < 500; round++) {
+        struct relay relays[4];
+        for (size_t i = 0; i < 4; i++) {
+            relays[i] = (struct relay){{run_lap, start_next_lap, .is_light = true}, pool, 1 + round % 20, &finish_line};
+            assert_true(pool_submit(pool, &relays[i].job));
+        }
+        for (size_t i = 0; i < 4; i++)
+            expect_start(&finish_line);
+        for (size_t i = 0; i < 4; i++)
+            assert_int_equal(relays[i].laps_left, 0);
+    }
+    finish(pool, NULL, 0);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_full_queue_refuses_and_accepted_jobs_all_run),
-        cmocka_unit_test(a_light_job_passes_heavy_ones),
+        cmocka_unit_test(a_light_job_passes_heavy_ones_that_fill_the_queue),
         cmocka_unit_test(jobs_otherwise_run_in_order_on_no_more_workers_than_asked),
-        cmocka_unit_test(a_job_that_proves_heavy_does_not_hold_up_light_ones),
+        cmocka_unit_test(no_wake_up_is_lost_and_a_finished_job_has_left_its_room),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
