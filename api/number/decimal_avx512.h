@@ -3,14 +3,20 @@
 
 #include "api/number/lanes_avx512.h"
 
+#include <stdbool.h>
+
 #define DECIMAL_BATCH 64 /* one bit of a mask each */
 
-/* The digits of a struct decimal are split into this many, and the rest. */
-#define UPPER_DIGITS 9
+#define FEW_DIGITS 9
 
+static inline bool are_few_digits(int digits)
+{
+    return digits > 0 && digits <= FEW_DIGITS;
+}
+
+/* As in struct decimal, except that few digits are padded only to FEW_DIGITS. */
 struct decimal_batch {
-    LANE_ARRAY int64_t uppers[DECIMAL_BATCH];
-    LANE_ARRAY int64_t lowers[DECIMAL_BATCH]; /* not set if `digits` is from 1 to UPPER_DIGITS */
+    LANE_ARRAY int64_t digits[DECIMAL_BATCH];
     LANE_ARRAY int64_t exponents[DECIMAL_BATCH];
 };
 

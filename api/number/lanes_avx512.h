@@ -66,11 +66,24 @@ ALWAYS_INLINE __m512i byte_places(void)
     return _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7) * (int64_t)EACH_BYTE(WORD_BYTES) + 0x0706050403020100;
 }
 
+/* Moves the bytes in `mask` to the front. The form that clears the others is slower on Zen 5, where it waits for
+ * whatever its target register last held. */
+ALWAYS_INLINE __m512i compress(__m512i bytes, __mmask64 mask)
+{
+    return _mm512_mask_compress_epi8(bytes, mask, bytes);
+}
+
 /* Of the bytes in `mask`, which are at most 32, writes each plus `base`. It overwrites 32 entries. */
 ALWAYS_INLINE void list_bytes(uint16_t *list, __m512i bytes, __mmask64 mask, __m512i base)
 {
-    __m256i packed = _mm512_castsi512_si256(_mm512_maskz_compress_epi8(mask, bytes));
+    __m256i packed = _mm512_castsi512_si256(compress(bytes, mask));
     store(list, _mm512_add_epi16(_mm512_cvtepu8_epi16(packed), base));
+}
+
+/* By the low seven bits of each byte. */
+ALWAYS_INLINE __m512i translate(const uint8_t table[2 * BLOCK_BYTES], __m512i codes)
+{
+    return _mm512_permutex2var_epi8(load(table), codes, load(table + BLOCK_BYTES));
 }
 
 /* By the low four bits of each index. */
@@ -79,19 +92,20 @@ ALWAYS_INLINE __m512d look_up(const double table[SPLIT_POWERS], __m512i indices)
     return _mm512_permutex2var_pd(_mm512_load_pd(table), indices, _mm512_load_pd(table + LANES));
 }
 
+/* Their sum is good to 104 bits, and `high` alone to 52. */
 struct power_lanes {
-    __m512d high, low; /* their sum is good to 104 bits, and `high` alone to 52 */
-    __mmask8 out_of_range;
+    __m512d high, low;
 };
 
-/* Two lookups in registers and a product are quicker than fetching eight powers from memory. */
+/* Two lookups in registers and a product are quicker than fetching eight powers from memory. A power that the tables
+ * do not reach is NaN, so that what is made of it fails every test. */
 ALWAYS_INLINE struct power_lanes powers_of_ten(__m512i exponents)
 {
     __m512i biased = exponents + SPLIT_POWER_BIAS;
+    __m512i coarse = _mm512_min_epu64(biased >> 4, each_lane(SPLIT_POWERS - 1));
     __m512d fine = look_up(number_split_powers.fine, biased);
-    __m512d coarse_high = look_up(number_split_powers.coarse_high, biased >> 4);
-    __m512d coarse_low = look_up(number_split_powers.coarse_low, biased >> 4);
+    __m512d coarse_high = look_up(number_split_powers.coarse_high, coarse);
+    __m512d coarse_low = look_up(number_split_powers.coarse_low, coarse);
     __m512d high = coarse_high * fine;
-    return (struct power_lanes){high, _mm512_fmadd_pd(coarse_low, fine, _mm512_fmsub_pd(coarse_high, fine, high)),
-                                is_above(biased, 2 * SPLIT_POWER_BIAS - 1)};
+    return (struct power_lanes){high, _mm512_fmadd_pd(coarse_low, fine, _mm512_fmsub_pd(coarse_high, fine, high))};
 }

@@ -15,17 +15,19 @@
 /* Each point counts this much, plus its distance from the end. So two count more than any one. */
 #define POINT_WEIGHT 32
 
-/* Eight numbers: (upper * 10^8 + lower) * 10^exponent. */
-struct numerals {
-    __m512i upper, lower, exponents;
-    __mmask8 negative, doubts;
+/* What each step leaves for the next about eight elements. A word is a lane: word 0 holds the last characters. */
+struct group {
+    __m512i words[MAX_WORDS]; /* characters, then digit values, then numbers below 10^8 */
+    __m512i exponents;
+    __m512i marks; /* weights of the points, and of whatever else is doubtful */
+    __m512i signs; /* not 0 if negative */
 };
 
-/* What each step leaves for the next, in order. */
 struct batch {
     struct survey survey;
     uint16_t trimmed_ends[SURVEY_ELEMENTS]; /* before the exponents */
-    struct numerals groups[GROUPS];
+    struct group groups[GROUPS];
+    __mmask8 doubts[GROUPS];
 };
 
 ALWAYS_INLINE __m512i load_places(const uint16_t places[LANES])
@@ -130,99 +132,115 @@ static int count_words(const uint16_t *befores, const uint16_t *ends, size_t cou
            (_mm512_cmpgt_epu16_mask(longest, _mm512_set1_epi16(2 * WORD_BYTES + 1)) != 0);
 }
 
-/* Reads all but the exponents. Whitespace, signs and points all come before '0' in ASCII, so they count as zeros. */
-ALWAYS_INLINE struct numerals read_numerals(const char *text, const uint16_t *befores, const uint16_t *ends, int count,
-                                            bool has_exponents)
+/* Loads the characters of each element, with 0 for whatever comes before them. */
+ALWAYS_INLINE void load_group(struct group *group, const char *text, const uint16_t *befores, const uint16_t *ends,
+                              int count)
 {
-    __m512i words[MAX_WORDS], digits[MAX_WORDS + 1] = {0};
+    __m512i words[MAX_WORDS];
     load_words(text, ends, words, count);
-    __m512i spans = load_places(ends) - load_places(befores);
-    __m512i limits = spread(count < MAX_WORDS ? spans : _mm512_min_epu64(spans, each_lane(UINT8_MAX)));
-    __m512i points = each_lane(0), largest = each_lane(0);
+    __m512i length_bits = (load_places(ends) - load_places(befores) - 1) << 3;
+#pragma GCC unroll 3
+    for (int w = 0; w < count; w++)
+        group->words[w] =
+            words[w] & _mm512_sllv_epi64(each_lane(-1), excess(each_lane((w + 1) * WORD_BITS), length_bits));
+
+    /* The earliest character must be whitespace, or else a minus that starts the element. */
+    if (count == MAX_WORDS) {
+        __m512i earliest = group->words[MAX_WORDS - 1] & 0xFF;
+        __m512i highest =
+            _mm512_mask_mov_epi64(each_lane('-'), is_above(length_bits, MAX_WORDS * WORD_BITS), each_lane(' '));
+        group->marks =
+            _mm512_maskz_mov_epi64(_mm512_cmpgt_epu64_mask(earliest, highest), each_lane(2 * POINT_WEIGHT + 1));
+    }
+}
+
+ALWAYS_INLINE void find_marks(struct group *group, int count, bool has_exponents)
+{
+    __m512i marks = count == MAX_WORDS ? group->marks : each_lane(0), any_bits = each_lane(0);
     __mmask64 minuses = 0;
 #pragma GCC unroll 3
     for (int w = 0; w < count; w++) {
-        words[w] = _mm512_maskz_mov_epi8(_mm512_cmplt_epu8_mask(distances(w), limits), words[w]);
-        minuses |= find_byte(words[w], '-');
-        points = _mm512_mask_add_epi8(points, find_byte(words[w], '.'), points, distances(w) + each_byte(POINT_WEIGHT));
-        digits[w] = _mm512_subs_epu8(words[w], each_byte('0'));
-        largest |= words[w];
+        __m512i word = group->words[w];
+        marks = _mm512_mask_add_epi8(marks, find_byte(word, '.'), marks, distances(w) + each_byte(POINT_WEIGHT));
+        minuses |= find_byte(word, '-');
+        any_bits |= word;
     }
-    points = _mm512_sad_epu8(points, each_lane(0));
+    if (has_exponents) /* of the characters here, only letters have this bit */
+        marks |= (any_bits & each_byte(0x40)) << 1;
+    group->marks = _mm512_sad_epu8(marks, each_lane(0));
+    group->signs = _mm512_movm_epi8(minuses);
+}
 
-    /* The digits before the point move up over it. With no point, its distance wraps around to beyond them all. */
-    __m512i point_distances = spread(points - POINT_WEIGHT);
+/* Moves the digits before the point up over it, and joins them. Whitespace and signs come before '0' in ASCII, so they
+ * count as zeros. With no point, its distance wraps around to beyond every digit. */
+ALWAYS_INLINE void read_digits(struct group *group, int count)
+{
+    __m512i point_distances = spread(group->marks - POINT_WEIGHT), earlier = each_lane(0);
 #pragma GCC unroll 3
-    for (int w = 0; w < count; w++)
-        digits[w] = _mm512_mask_mov_epi8(digits[w], _mm512_cmpge_epu8_mask(distances(w), point_distances),
-                                         _mm512_shldi_epi64(digits[w], digits[w + 1], 8));
-
-    struct numerals numerals = {
-        .upper = count > 1 ? join_digits(digits[1]) : each_lane(0),
-        .lower = join_digits(digits[0]),
-        .exponents = -excess(points, each_lane(POINT_WEIGHT + 1)),
-        .negative = lanes_with(minuses),
-        .doubts = is_above(points, 2 * POINT_WEIGHT),
-    };
-    if (has_exponents)
-        numerals.doubts |= _mm512_test_epi64_mask(largest, each_byte('E' & ~'9' & 0x40));
-    if (count == MAX_WORDS) {
-        __mmask8 is_cut = is_above(spans, MAX_WORDS * WORD_BYTES + 1) & is_above(words[2] & 0xFF, ' ');
-        numerals.doubts |= is_cut | _mm512_test_epi64_mask(digits[2], each_lane(0xFF));
-        numerals.upper = _mm512_madd52lo_epu64(numerals.upper, join_digits(digits[2]), each_lane(100000000));
+    for (int w = count - 1; w >= 0; w--) {
+        __m512i digits = _mm512_subs_epu8(group->words[w], each_byte('0'));
+        __mmask64 moving = _mm512_cmpge_epu8_mask(distances(w), point_distances);
+        group->words[w] = join_digits(_mm512_mask_mov_epi8(digits, moving, _mm512_shldi_epi64(digits, earlier, 8)));
+        earlier = digits;
     }
-    return numerals;
+}
+
+ALWAYS_INLINE __m512i count_decimals(const struct group *group)
+{
+    return excess(group->marks, each_lane(POINT_WEIGHT + 1));
 }
 
 /* For up to 16 characters and no exponent. With a point, the digits and the power are exact, and the division rounds.
  * With none, only joining the digits can round. */
-ALWAYS_INLINE __m512d divide(struct numerals numerals)
+ALWAYS_INLINE __m512d divide(const struct group *group, int count)
 {
-    __m512i digits = _mm512_mul_epu32(numerals.upper, each_lane(100000000)) + numerals.lower;
-    return _mm512_cvtepi64_pd(digits) / look_up(number_split_powers.fine, -numerals.exponents);
+    __m512i digits = group->words[0];
+    if (count > 1)
+        digits += _mm512_mul_epu32(group->words[1], each_lane(100000000));
+    return _mm512_cvtepi64_pd(digits) / look_up(number_split_powers.fine, count_decimals(group));
 }
 
 /* Multiplies the digits by their power of ten, with a relative error below 2^-101 before the one rounding. If a
  * larger error either way would round to the same double, that is the right one. */
-ALWAYS_INLINE __m512d multiply(struct numerals *numerals)
+ALWAYS_INLINE __m512d multiply(const struct group *group, bool has_exponents, __mmask8 *doubts)
 {
-    __m512d upper = _mm512_cvtepi64_pd(numerals->upper), lower = _mm512_cvtepi64_pd(numerals->lower);
+    __m512d upper = _mm512_cvtepi64_pd(_mm512_madd52lo_epu64(group->words[1], group->words[2], each_lane(100000000)));
+    __m512d lower = _mm512_cvtepi64_pd(group->words[0]);
     __m512d high = _mm512_fmadd_pd(upper, each_double(1e8), lower);
     __m512d low = _mm512_fmsub_pd(upper, each_double(1e8), high) + lower;
-    struct power_lanes power = powers_of_ten(numerals->exponents);
+    __m512i exponents = -count_decimals(group);
+    if (has_exponents)
+        exponents += group->exponents;
+    struct power_lanes power = powers_of_ten(exponents);
     __m512d small_terms = _mm512_fmadd_pd(high, power.low, low * power.high);
     __m512d rough = high * power.high;
     __m512d above = _mm512_fmadd_pd(high, power.high, _mm512_fmadd_pd(rough, each_double(0x1p-96), small_terms));
     __m512d below = _mm512_fmadd_pd(high, power.high, _mm512_fnmadd_pd(rough, each_double(0x1p-96), small_terms));
-    numerals->doubts |= power.out_of_range | _mm512_cmp_pd_mask(above, below, _CMP_NEQ_UQ);
+    *doubts |= _mm512_cmp_pd_mask(above, below, _CMP_NEQ_UQ);
     return above;
-}
-
-/* Stores the values of the elements from `i`. Returns whether any is in doubt. */
-ALWAYS_INLINE bool store_values(struct batch *batch, size_t i, size_t count, struct numerals numerals, __m512d sizes,
-                                double *values)
-{
-    __mmask8 used = first_lanes(count - i);
-    _mm512_mask_storeu_pd(values + i, used, _mm512_mask_or_pd(sizes, numerals.negative, sizes, each_double(-0.0)));
-    return (batch->groups[i / LANES].doubts = numerals.doubts & used);
 }
 
 ALWAYS_INLINE bool convert_words(struct batch *batch, size_t count, double *values, int words, bool has_exponents)
 {
     const uint16_t *befores = batch->survey.commas, *ends = has_exponents ? batch->trimmed_ends : befores + 1;
-    bool is_short = words < MAX_WORDS && !has_exponents, has_doubts = false;
-    for (size_t i = 0; i < count; i += LANES) {
-        struct numerals numerals = read_numerals(batch->survey.text, befores + i, ends + i, words, has_exponents);
-        if (has_exponents)
-            numerals.exponents += batch->groups[i / LANES].exponents;
-        batch->groups[i / LANES] = numerals;
+    size_t groups = (count + LANES - 1) / LANES;
+    for (size_t g = 0; g < groups; g++)
+        load_group(&batch->groups[g], batch->survey.text, befores + g * LANES, ends + g * LANES, words);
+    for (size_t g = 0; g < groups; g++)
+        find_marks(&batch->groups[g], words, has_exponents);
+    for (size_t g = 0; g < groups; g++)
+        read_digits(&batch->groups[g], words);
+
+    unsigned any_doubts = 0;
+    for (size_t g = 0; g < groups; g++) {
+        const struct group *group = &batch->groups[g];
+        __mmask8 used = first_lanes(count - g * LANES), doubts = is_above(group->marks, 2 * POINT_WEIGHT);
+        __m512d sizes = words < MAX_WORDS ? divide(group, words) : multiply(group, has_exponents, &doubts);
+        _mm512_mask_storeu_pd(values + g * LANES, used,
+                              _mm512_mask_or_pd(sizes, is_above(group->signs, 0), sizes, each_double(-0.0)));
+        any_doubts |= batch->doubts[g] = doubts & used;
     }
-    for (size_t i = 0; i < count; i += LANES) {
-        struct numerals numerals = batch->groups[i / LANES];
-        __m512d sizes = is_short ? divide(numerals) : multiply(&numerals);
-        has_doubts |= store_values(batch, i, count, numerals, sizes, values);
-    }
-    return has_doubts;
+    return any_doubts;
 }
 
 /* Returns whether any value is in doubt. */
@@ -248,7 +266,7 @@ static const char *element_at(const struct batch *batch, const char *list, size_
 static size_t resolve(const struct batch *batch, const char *list, size_t count, double *values)
 {
     for (size_t first = 0; first < count; first += LANES) {
-        for (unsigned doubts = batch->groups[first / LANES].doubts; doubts; doubts = _blsr_u32(doubts)) {
+        for (unsigned doubts = batch->doubts[first / LANES]; doubts; doubts = _blsr_u32(doubts)) {
             size_t i = first + _tzcnt_u32(doubts);
             const char *element = element_at(batch, list, i);
             if (number_parse_list_plain(&element, values + i, 1) == 0)

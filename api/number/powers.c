@@ -69,4 +69,5 @@ __attribute__((constructor)) static void fill_powers(void)
         number_split_powers.coarse_high[i] = coarse->high;
         number_split_powers.coarse_low[i] = coarse->low;
     }
+    number_split_powers.coarse_high[SPLIT_POWERS - 1] = NAN;
 }

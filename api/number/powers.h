@@ -22,7 +22,8 @@ extern const uint64_t number_exact_powers[EXACT_POWER_MAX + 1];
 extern uint128 number_wide_powers[2 * WIDE_POWER_MAX + 1];
 extern struct double_pair number_pair_powers[2 * PAIR_POWER_MAX + 1];
 
-/* Few enough powers to be looked up in registers. Their products are 10^n, for n from -SPLIT_POWER_BIAS to below it. */
+/* Few enough powers to be looked up in registers. The last coarse one is NaN, and their other products are 10^n for
+ * n from -128 to 111. */
 struct split_powers {
     _Alignas(64) double fine[SPLIT_POWERS];                     /* 10^i, exactly */
     double coarse_high[SPLIT_POWERS], coarse_low[SPLIT_POWERS]; /* 10^(SPLIT_POWERS * i - SPLIT_POWER_BIAS) */

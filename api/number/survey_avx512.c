@@ -2,7 +2,7 @@
 
 #include "core/common.h"
 
-#define ASCII_CODES 128
+#define ASCII_CODES (2 * BLOCK_BYTES)
 
 enum kind {
     COMMA = 1,
@@ -33,11 +33,6 @@ LANE_ARRAY static const uint8_t leaders_by_code[ASCII_CODES] = {
     ['.'] = DIGIT,    ['e'] = DIGIT,
     ['E'] = DIGIT,
 };
-
-ALWAYS_INLINE __m512i translate(const uint8_t table[ASCII_CODES], __m512i codes)
-{
-    return _mm512_permutex2var_epi8(load(table), codes, load(table + BLOCK_BYTES));
-}
 
 /* For each byte of `block`, the one that is `distance` before it. */
 ALWAYS_INLINE __m512i look_back(__m512i previous, __m512i block, int distance)
