@@ -128,7 +128,7 @@ const char *read_key_file(const struct setting *setting, const char *text, void 
 {
     char *contents = NULL;
     const char *fault = read_file(setting, text, &contents);
-    if (!fault)
+    if (!fault && contents)
         fault = read_key(setting, contents, field);
     free(contents);
     return fault;

@@ -152,7 +152,7 @@ static void fit_to_machine(struct settings *settings)
     size_t spare_descriptors = SURPLUS_CONNECTIONS + OTHER_DESCRIPTORS;
     size_t descriptors = machine_raise_descriptor_limit(settings->max_connections + spare_descriptors);
     size_t connections =
-        min_size(settings->max_connections, max_size(descriptors, spare_descriptors + 1) - spare_descriptors);
+        max_size(min_size(settings->max_connections, descriptors - min_size(descriptors, spare_descriptors)), 1);
     size_t buffer_bytes = min_size(settings->max_memory_bytes / 4 / connections, MAX_CONNECTION_BUFFER_BYTES);
     settings->connection_buffer_bytes = floor_power_of_two(max_size(buffer_bytes, MIN_CONNECTION_BUFFER_BYTES));
     settings->connection_cost_bytes =

@@ -24,7 +24,8 @@ static size_t next_capacity(struct upload *upload, size_t declared_bytes, size_t
 {
     if (declared_bytes != UPLOAD_LENGTH_UNKNOWN && declared_bytes > needed_bytes) {
         upload->promised_bytes = declared_bytes - needed_bytes;
-        if ((all_promised_bytes += upload->promised_bytes) <= memory_limit_bytes() / BUDGET_SHARE_OF_PROMISES)
+        size_t total_bytes = atomic_fetch_add(&all_promised_bytes, upload->promised_bytes) + upload->promised_bytes;
+        if (total_bytes <= memory_limit_bytes() / BUDGET_SHARE_OF_PROMISES)
             return declared_bytes;
         end_promise(upload);
     }
@@ -35,7 +36,7 @@ static size_t next_capacity(struct upload *upload, size_t declared_bytes, size_t
 static bool grow(struct upload *upload, struct arena *arena, size_t capacity)
 {
     size_t added_bytes = capacity - upload->capacity;
-    size_t total_bytes = all_capacity_bytes += added_bytes;
+    size_t total_bytes = atomic_fetch_add(&all_capacity_bytes, added_bytes) + added_bytes;
     size_t share_bytes = memory_limit_bytes() / BUDGET_SHARE_OF_BODIES;
     bool is_nearly_alone = total_bytes - capacity <= share_bytes / 4;
     char *grown = NULL;

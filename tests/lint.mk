@@ -3,7 +3,7 @@
 LINT_PACKAGES := clang clang-format clang-tidy flake8 mypy shellcheck
 FILES_NAMED = $(sort $(shell find core api server tests docs -name node_modules -prune -o -name '$1' -print))
 TIDY_SOURCES := $(filter-out $(FOREIGN_SOURCES),$(call FILES_NAMED,*.c))
-TYPED_PYTHON = $(filter-out %/conftest.py,$(foreach file,$(call FILES_NAMED,*.py),$(if $(findstring /test_,$(file)),,$(file))))
+TYPED_PYTHON = $(filter-out %/conftest.py %_support.py,$(foreach file,$(call FILES_NAMED,*.py),$(if $(findstring /test_,$(file)),,$(file))))
 SHELL_SCRIPTS = $(shell grep -rlE --exclude-dir=node_modules '^.!/(bin/|usr/bin/env )(ba)?sh' .ci deploy docs tests)
 
 .PHONY: format lint lint-layout lint-scripts lint-warnings

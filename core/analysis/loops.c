@@ -6,7 +6,9 @@
 const struct loops *loops_for(enum cpu_level level __attribute__((unused)))
 {
 #ifdef __x86_64__
-    if (level >= CPU_AVX2)
+    if (level == CPU_AVX512)
+        return &loops_avx512;
+    if (level == CPU_AVX2)
         return &loops_avx2;
 #endif
     return &loops_baseline;

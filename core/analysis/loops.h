@@ -39,6 +39,6 @@ struct loops {
     void (*add_power)(const double *re, const double *im, size_t count, double *power);
 };
 
-extern const struct loops loops_baseline, loops_avx2;
+extern const struct loops loops_baseline, loops_avx2, loops_avx512;
 
 const struct loops *loops_for(enum cpu_level level);

@@ -26,7 +26,7 @@ class Cost:
 
 
 def median_cost(costs: Sequence[Cost]) -> Cost:
-    return Cost(*map(statistics.median, zip(*map(astuple, costs))))
+    return Cost(*(statistics.median(figures) for figures in zip(*map(astuple, costs))))
 
 
 def cpu_s(server: Daemon) -> float:
