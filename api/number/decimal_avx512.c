@@ -24,21 +24,12 @@ struct decimal_lanes {
     __mmask8 sure;
 };
 
-ALWAYS_INLINE __m512d load_sizes(const double *values, size_t count)
-{
-    return _mm512_abs_pd(_mm512_maskz_loadu_pd(first_lanes(count), values));
-}
-
-ALWAYS_INLINE __mmask8 is_below(__m512d a, __m512d b)
-{
-    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
-}
-
 ALWAYS_INLINE __m512d nearest_whole(__m512d values)
 {
     return _mm512_roundscale_pd(values, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
 }
 
+/* VREDUCEPD would do, but on Zen 5 it waits for whatever its target register last held. */
 ALWAYS_INLINE __m512d distance_to_whole(__m512d values)
 {
     return _mm512_abs_pd(values - nearest_whole(values));
@@ -92,8 +83,9 @@ ALWAYS_INLINE struct decimal_lanes choose_shortest(const struct group *group)
     __m512d distance = distance_to_whole(group->rest);
     __m512d tenths = _mm512_mask_mul_pd(group->rest * 10, is_below(distance, group->reach), nearest_whole(group->rest),
                                         each_double(10));
-    __m512i digits = _mm512_cvtpd_epi64(group->whole) * 10 + _mm512_cvtpd_epi64(tenths);
-    __mmask8 lacks_one = _mm512_cmplt_epu64_mask(digits, each_lane((int64_t)1e16));
+    __m512i digits = _mm512_add_epi64(_mm512_mullo_epi64(_mm512_cvtpd_epi64(group->whole), each_lane(10)),
+                                      _mm512_cvtpd_epi64(tenths));
+    __mmask8 lacks_one = _mm512_cmplt_epu64_mask(digits, each_word(number_exact_powers[DECIMAL_DIGITS - 1]));
 
     /* The gap below a power of two is narrower, so that is sure only if it is as good as whole. */
     __mmask8 is_wide = _mm512_test_epi64_mask((__m512i)group->sizes, each_lane(FRACTION_MASK));
@@ -109,7 +101,7 @@ static uint64_t round_to_shortest(struct decimal_batch *batch, const double *val
     struct group groups[DECIMAL_BATCH / LANES];
     uint64_t doubts = 0;
     for (size_t i = 0; i < count; i += LANES) {
-        groups[i / LANES].sizes = load_sizes(values + i, count - i);
+        groups[i / LANES].sizes = _mm512_abs_pd(load_doubles(values + i, count - i));
         scale_for_shortest(&groups[i / LANES]);
     }
     for (size_t i = 0; i < count; i += LANES)
@@ -120,11 +112,11 @@ static uint64_t round_to_shortest(struct decimal_batch *batch, const double *val
 /* Pads `digits` digits to `width`. Rounding up may have made them a power of ten, which has one digit more. */
 ALWAYS_INLINE struct decimal_lanes pad(struct decimal_lanes decimal, int digits, int width)
 {
-    __m512i limit = each_lane((int64_t)number_exact_powers[digits]);
+    __m512i limit = each_word(number_exact_powers[digits]);
     __mmask8 carried = _mm512_cmpeq_epi64_mask(decimal.digits, limit);
-    __m512i padded = _mm512_mullo_epi64(decimal.digits, each_lane((int64_t)number_exact_powers[width - digits]));
+    __m512i padded = _mm512_mullo_epi64(decimal.digits, each_word(number_exact_powers[width - digits]));
     return (struct decimal_lanes){
-        .digits = _mm512_mask_mov_epi64(padded, carried, each_lane((int64_t)number_exact_powers[width - 1])),
+        .digits = _mm512_mask_mov_epi64(padded, carried, each_word(number_exact_powers[width - 1])),
         .exponents = add_where(carried, decimal.exponents, 1),
         .sure = _mm512_mask_cmple_epu64_mask(decimal.sure, decimal.digits, limit),
     };
@@ -136,7 +128,7 @@ static uint64_t round_to_few(struct decimal_batch *batch, const double *values, 
     const __m512d limit = each_double((double)number_exact_powers[digits]);
     uint64_t doubts = 0;
     for (size_t i = 0; i < count; i += LANES) {
-        __m512d sizes = load_sizes(values + i, count - i);
+        __m512d sizes = _mm512_abs_pd(load_doubles(values + i, count - i));
         __m512i exponents = floor_log10(sizes, 0);
         __m512d scaled = sizes * powers_of_ten(digits - 1 - exponents).high;
         __mmask8 has_extra = is_below(limit, scaled);
@@ -156,7 +148,7 @@ static uint64_t round_to_many(struct decimal_batch *batch, const double *values,
     /* A size too close to a power of ten to tell counts as below it. If it is not, pad() finds too many digits. */
     for (size_t i = 0; i < count; i += LANES) {
         struct group *group = &groups[i / LANES];
-        group->sizes = load_sizes(values + i, count - i);
+        group->sizes = _mm512_abs_pd(load_doubles(values + i, count - i));
         __m512i exponents = floor_log10(group->sizes, 0);
         group->exponents =
             add_where(is_below(powers_of_ten(exponents + 1).high * (1 + 0x1p-50), group->sizes), exponents, 1);
@@ -164,8 +156,9 @@ static uint64_t round_to_many(struct decimal_batch *batch, const double *values,
     for (size_t i = 0; i < count; i += LANES) {
         struct group group = groups[i / LANES];
         scale(&group, powers_of_ten(digits - 1 - group.exponents));
-        struct decimal_lanes decimal = {_mm512_cvtpd_epi64(group.whole) + _mm512_cvtpd_epi64(group.rest),
-                                        group.exponents, is_clear_of_ties(group.rest, PAIR_MARGIN)};
+        struct decimal_lanes decimal = {
+            _mm512_add_epi64(_mm512_cvtpd_epi64(group.whole), _mm512_cvtpd_epi64(group.rest)), group.exponents,
+            is_clear_of_ties(group.rest, PAIR_MARGIN)};
         doubts |= settle(batch, i, group.sizes, pad(decimal, digits, DECIMAL_DIGITS));
     }
     return doubts;

@@ -13,6 +13,9 @@
 #define WORD_BITS 64
 #define BLOCK_BYTES 64
 
+/* Long texts come from another core's cache or from memory, so each is asked for this far ahead. */
+#define PREFETCH_BYTES 2048
+
 ALWAYS_INLINE __m512i load(const void *from)
 {
     return _mm512_loadu_si512(from);
@@ -26,6 +29,11 @@ ALWAYS_INLINE void store(void *to, __m512i lanes)
 ALWAYS_INLINE __m512i each_lane(int64_t value)
 {
     return _mm512_set1_epi64(value);
+}
+
+ALWAYS_INLINE __m512i each_word(uint64_t word)
+{
+    return each_lane((int64_t)word);
 }
 
 ALWAYS_INLINE __m512i each_byte(char value)
@@ -44,6 +52,19 @@ ALWAYS_INLINE __mmask8 first_lanes(size_t count)
     return (__mmask8)_bzhi_u32(0xFF, (unsigned)count);
 }
 
+/* Reads no more than `count`, and fills up with zeros. */
+ALWAYS_INLINE __m512d load_doubles(const double *values, size_t count)
+{
+    return _mm512_maskz_loadu_pd(first_lanes(count), values);
+}
+
+/* False for a NaN. */
+ALWAYS_INLINE __mmask8 is_below(__m512d a, __m512d b)
+{
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+}
+
+/* Negative lanes count as huge. */
 ALWAYS_INLINE __mmask8 is_above(__m512i a, int64_t b)
 {
     return _mm512_cmpgt_epu64_mask(a, each_lane(b));

@@ -12,8 +12,14 @@
 #define MAX_WORDS 3
 #define GROUPS (SURVEY_ELEMENTS / LANES)
 
-/* Each point counts this much, plus its distance from the end. So two count more than any one. */
+/* A point weighs this much plus its distance from the end, which is less. So two weigh more than any one. */
 #define POINT_WEIGHT 32
+#define DOUBTFUL_WEIGHT (2 * POINT_WEIGHT + 1)
+
+/* Of the characters that a survey lets through, only "e" and "E" have this bit. */
+#define LETTER_BIT 0x40
+
+_Static_assert(SURVEY_ELEMENTS % LANES == 0 && SURVEY_ELEMENTS <= UINT8_MAX, "first_lanes() can count what is left");
 
 /* What each step leaves for the next about eight elements. A word is a lane: word 0 holds the last characters. */
 struct group {
@@ -73,7 +79,7 @@ ALWAYS_INLINE void load_words(const char *text, const uint16_t ends[LANES], __m5
 /* How far each byte of a word is from the end: 1 for the last byte of word 0. */
 ALWAYS_INLINE __m512i distances(int word)
 {
-    return each_lane((int64_t)(0x0102030405060708 + EACH_BYTE(word * WORD_BYTES)));
+    return each_word(0x0102030405060708 + EACH_BYTE(word * WORD_BYTES));
 }
 
 /* Fills each lane with its lowest byte. */
@@ -104,11 +110,11 @@ static void trim_exponents(struct batch *batch, size_t count)
         __m512i words[MAX_WORDS];
         load_words(batch->survey.text, commas + i + 1, words, 1);
         __m512i word = words[0];
-        __mmask64 letters = _mm512_cmpgt_epu8_mask(word, each_byte('9'));
-        __m512i marks = _mm512_movm_epi8(letters | find_byte(word, '.') | find_byte(word, ','));
-        __m512i bits = _mm512_lzcnt_epi64(marks);
+        __mmask64 letters = _mm512_test_epi8_mask(word, each_byte(LETTER_BIT));
+        __m512i stops = _mm512_movm_epi8(letters | find_byte(word, '.') | find_byte(word, ','));
+        __m512i bits = _mm512_lzcnt_epi64(stops); /* after the last stop, which must be a letter */
         __mmask8 found =
-            _mm512_cmpeq_epi64_mask(bits, _mm512_lzcnt_epi64(_mm512_movm_epi8(letters))) & is_above(marks, 0);
+            _mm512_cmpeq_epi64_mask(bits, _mm512_lzcnt_epi64(_mm512_movm_epi8(letters))) & is_above(stops, 0);
         word = _mm512_maskz_andnot_epi64(found, _mm512_srlv_epi64(each_lane(-1), bits), word);
 
         __m512i sizes = join_digits(_mm512_subs_epu8(word, each_byte('0')));
@@ -144,13 +150,12 @@ ALWAYS_INLINE void load_group(struct group *group, const char *text, const uint1
         group->words[w] =
             words[w] & _mm512_sllv_epi64(each_lane(-1), excess(each_lane((w + 1) * WORD_BITS), length_bits));
 
-    /* The earliest character must be whitespace, or else a minus that starts the element. */
+    /* The number fits if the earliest character is whitespace, or else a minus that starts the element. */
     if (count == MAX_WORDS) {
         __m512i earliest = group->words[MAX_WORDS - 1] & 0xFF;
         __m512i highest =
             _mm512_mask_mov_epi64(each_lane('-'), is_above(length_bits, MAX_WORDS * WORD_BITS), each_lane(' '));
-        group->marks =
-            _mm512_maskz_mov_epi64(_mm512_cmpgt_epu64_mask(earliest, highest), each_lane(2 * POINT_WEIGHT + 1));
+        group->marks = _mm512_maskz_mov_epi64(_mm512_cmpgt_epu64_mask(earliest, highest), each_lane(DOUBTFUL_WEIGHT));
     }
 }
 
@@ -165,8 +170,8 @@ ALWAYS_INLINE void find_marks(struct group *group, int count, bool has_exponents
         minuses |= find_byte(word, '-');
         any_bits |= word;
     }
-    if (has_exponents) /* of the characters here, only letters have this bit */
-        marks |= (any_bits & each_byte(0x40)) << 1;
+    if (has_exponents) /* a letter that is left weighs twice its bit, which is doubtful */
+        marks |= (any_bits & each_byte(LETTER_BIT)) << 1;
     group->marks = _mm512_sad_epu8(marks, each_lane(0));
     group->signs = _mm512_movm_epi8(minuses);
 }
@@ -234,7 +239,7 @@ ALWAYS_INLINE bool convert_words(struct batch *batch, size_t count, double *valu
     unsigned any_doubts = 0;
     for (size_t g = 0; g < groups; g++) {
         const struct group *group = &batch->groups[g];
-        __mmask8 used = first_lanes(count - g * LANES), doubts = is_above(group->marks, 2 * POINT_WEIGHT);
+        __mmask8 used = first_lanes(count - g * LANES), doubts = is_above(group->marks, DOUBTFUL_WEIGHT - 1);
         __m512d sizes = words < MAX_WORDS ? divide(group, words) : multiply(group, has_exponents, &doubts);
         _mm512_mask_storeu_pd(values + g * LANES, used,
                               _mm512_mask_or_pd(sizes, is_above(group->signs, 0), sizes, each_double(-0.0)));

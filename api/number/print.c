@@ -58,11 +58,12 @@ ALWAYS_INLINE char *lay_out(char *out, const struct spelling *spelling, int expo
     int shown = shown_exponent(exponent);
     const uint8_t *bytes = number_layouts[shown - PLAIN_EXPONENT_MIN][false].bytes;
     int whole_digits = shown > 0 ? shown + 1 : 1;
+    const char *whole = spelling->text + FIRST_DIGIT_AT + (shown < 0 ? shown : 0);
     const char *fraction = spelling->text + FIRST_DIGIT_AT + shown + 1;
 
     *out = '-';
     out += negative;
-    memcpy(out, fraction - whole_digits, WHOLE_PART_BYTES);
+    memcpy(out, whole, WHOLE_PART_BYTES);
     out[whole_digits] = '.';
     memcpy(out + whole_digits + 1, fraction, FRACTION_PART_BYTES);
     return write_suffix(out + bytes[spelling->trailing_zeros], exponent);

@@ -16,6 +16,7 @@
 #include "core/common.h"
 
 #define CODE_BITS 4
+#define TOP_CODE_BIT (WORD_BITS - CODE_BITS)
 #define EACH_CODE(code) ((int64_t)EACH_BYTE(0x11 * (code)))
 #define EIGHT_DIGITS 100000000
 
@@ -28,23 +29,31 @@ enum code {
     BLANK
 };
 
-/* By code. */
+/* By code. A blank becomes the NUL at the end. */
 static const char characters[] = "0123456789.-,+e";
 
 /* The lowest bit of each part of a frame. Words read from the highest code down. */
 enum frame_bit {
-    SIGN_BIT = 60,
+    SIGN_BIT = TOP_CODE_BIT,
     FIRST_DIGIT_BIT = 32,
     LAST_DIGIT_BIT = 28,
-    LETTER_BIT = 24,
     EXPONENT_SIGN_BIT = 20,
     EXPONENT_BIT = 8,
 };
 
-/* Frames without their sign and digits, by the number of zeros before the first digit. */
-LANE_ARRAY static const uint64_t frames_by_zeros[LANES] = {
-    0xFFFFFFF00FFFFFCF, 0xF0AFFFF00FFFFFCF, 0xF0A0FFF00FFFFFCF,
-    0xF0A00FF00FFFFFCF, 0xF0A000F00FFFFFCF, 0xF0A000000FFFFFCF,
+/* Frames with no sign, and with 0 where digits will go. */
+LANE_ARRAY static const uint64_t frames_by_leading_zeros[LANES] = {
+    0xFFFFFFF00FFFFFCF, /* none */
+    0xF0AFFFF00FFFFFCF, /* 0. */
+    0xF0A0FFF00FFFFFCF, /* 0.0 */
+    0xF0A00FF00FFFFFCF, /* 0.00 */
+    0xF0A000F00FFFFFCF, /* 0.000 */
+    0xF0A000000FFFFFCF, /* 0.0000 */
+};
+static const uint64_t frames_by_exponent_digits[] = {
+    [1] = 0xFFFFFFF00EDFF0CF, /* e+0 */
+    [2] = 0xFFFFFFF00EDF00CF, /* e+00 */
+    [3] = 0xFFFFFFF00ED000CF, /* e+000 */
 };
 
 struct batch {
@@ -53,16 +62,16 @@ struct batch {
     LANE_ARRAY int64_t bodies[DECIMAL_BATCH];
 };
 
-#define TEN_PAIRS(tens)                                                                                                \
-    0x##tens##0, 0x##tens##1, 0x##tens##2, 0x##tens##3, 0x##tens##4, 0x##tens##5, 0x##tens##6, 0x##tens##7,            \
-        0x##tens##8, 0x##tens##9
+/* The two codes of each number below 100. */
+#define FROM(n) (n), (n) + 1, (n) + 2, (n) + 3, (n) + 4, (n) + 5, (n) + 6, (n) + 7, (n) + 8, (n) + 9
+LANE_ARRAY static const uint8_t pair_codes[2 * BLOCK_BYTES] = {
+    FROM(0x00), FROM(0x10), FROM(0x20), FROM(0x30), FROM(0x40),
+    FROM(0x50), FROM(0x60), FROM(0x70), FROM(0x80), FROM(0x90),
+};
 
 /* Turns numbers below 10^4, in 16-bit lanes, into four codes each. */
 ALWAYS_INLINE __m512i spell_fours(__m512i fours)
 {
-    LANE_ARRAY static const uint8_t pair_codes[2 * BLOCK_BYTES] = {
-        TEN_PAIRS(0), TEN_PAIRS(1), TEN_PAIRS(2), TEN_PAIRS(3), TEN_PAIRS(4),
-        TEN_PAIRS(5), TEN_PAIRS(6), TEN_PAIRS(7), TEN_PAIRS(8), TEN_PAIRS(9)};
     __m512i hundreds = _mm512_srli_epi16(_mm512_mulhi_epu16(fours, _mm512_set1_epi16((1 << 19) / 100 + 1)), 3);
     return translate(pair_codes, fours + _mm512_maddubs_epi16(_mm512_set1_epi16((1 << 8) - 100), hundreds));
 }
@@ -102,57 +111,67 @@ ALWAYS_INLINE void spell_digits(struct batch *batch, size_t count, bool are_few)
     }
 }
 
-/* Writes a code over a blank, in the lanes of `mask`. */
-ALWAYS_INLINE __m512i fill_blank(__m512i words, __mmask8 mask, enum code code, enum frame_bit bit)
+/* In the lanes of `mask`, whose code at `bit` must be `old`. */
+ALWAYS_INLINE __m512i replace_code(__m512i words, __mmask8 mask, int bit, enum code old, enum code new)
 {
-    return _mm512_mask_xor_epi64(words, mask, words, each_lane((int64_t)((uint64_t)(BLANK ^ code) << bit)));
+    return _mm512_mask_xor_epi64(words, mask, words, each_word((uint64_t)(old ^ new) << bit));
 }
 
-/* The frame of a number that has its exponent written. */
 ALWAYS_INLINE __m512i frames_with_exponents(__m512i exponents)
 {
-    __m512i sizes = _mm512_abs_epi64(exponents);
-    __m512i frames = _mm512_mask_mov_epi64(each_lane((int64_t)0xFFFFFFF00EDFF0CF), is_above(sizes, 9),
-                                           each_lane((int64_t)0xFFFFFFF00EDF00CF));
-    frames = _mm512_mask_mov_epi64(frames, is_above(sizes, 99), each_lane((int64_t)0xFFFFFFF00ED000CF));
-    frames = _mm512_mask_xor_epi64(frames, _mm512_movepi64_mask(exponents), frames,
-                                   each_lane((PLUS ^ MINUS) << EXPONENT_SIGN_BIT));
+    __m512i sizes = _mm512_abs_epi64(exponents), frames = each_word(frames_by_exponent_digits[1]);
+    frames = _mm512_mask_mov_epi64(frames, is_above(sizes, 9), each_word(frames_by_exponent_digits[2]));
+    frames = _mm512_mask_mov_epi64(frames, is_above(sizes, 99), each_word(frames_by_exponent_digits[3]));
+    frames = replace_code(frames, _mm512_movepi64_mask(exponents), EXPONENT_SIGN_BIT, PLUS, MINUS);
     return frames | spell_fours(sizes) << EXPONENT_BIT;
 }
 
 /* Subtracting 1 borrows through the trailing zeros, and sets their high bits. */
-ALWAYS_INLINE __m512i blank_trailing_zeros(__m512i bodies, __m512i fraction_mask)
+ALWAYS_INLINE __m512i blank_trailing_zeros(__m512i codes)
 {
-    __m512i high_bits =
-        _mm512_andnot_si512(bodies, _mm512_sub_epi64(bodies, each_lane(1))) & (fraction_mask & EACH_CODE(8));
-    return bodies | _mm512_sub_epi64(_mm512_slli_epi64(high_bits, 1), _mm512_srli_epi64(high_bits, 3));
+    __m512i high_bits = _mm512_andnot_si512(codes, _mm512_sub_epi64(codes, each_lane(1))) & EACH_CODE(8);
+    return codes | _mm512_sub_epi64(_mm512_slli_epi64(high_bits, 1), _mm512_srli_epi64(high_bits, CODE_BITS - 1));
 }
 
-/* Adds all but the digits. A number that needs no point in its body gets a blank there instead. */
+/* Puts in a point where the exponent says, or a blank if the body needs none. Returns the code that this pushes out. */
+ALWAYS_INLINE __m512i insert_point(__m512i *bodies, __m512i shown_exponents)
+{
+    __m512i whole_bits = _mm512_max_epi64(shown_exponents, each_lane(0)) * CODE_BITS;
+    __m512i fraction_mask = _mm512_srlv_epi64(each_lane(-1), whole_bits);
+    __mmask8 has_whole = _mm512_cmpge_epi64_mask(shown_exponents, each_lane(0));
+    __mmask8 has_point = _mm512_mask_test_epi64_mask(has_whole, *bodies, fraction_mask);
+    __m512i points = replace_code(each_word((uint64_t)BLANK << TOP_CODE_BIT), has_point, TOP_CODE_BIT, BLANK, POINT);
+    __m512i fractions = blank_trailing_zeros(*bodies) & fraction_mask;
+    *bodies = _mm512_andnot_si512(fraction_mask, *bodies) | _mm512_srlv_epi64(points, whole_bits) |
+              _mm512_srli_epi64(fractions, CODE_BITS);
+    return fractions & BLANK;
+}
+
+/* Adds all but the digits. */
 static void punctuate(struct batch *batch, const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i += LANES) {
         __m512i exponents = load(batch->decimals.exponents + i), bodies = load(batch->bodies + i);
-        __m512i zeros = _mm512_max_epi64(-exponents, each_lane(0));
-        __m512i frames = _mm512_permutexvar_epi64(zeros, load(frames_by_zeros));
+        __m512i frames =
+            _mm512_permutexvar_epi64(_mm512_max_epi64(-exponents, each_lane(0)), load(frames_by_leading_zeros));
         __mmask8 written = is_above(exponents - PLAIN_EXPONENT_MIN, PLAIN_EXPONENTS - 1);
         if (written) {
             frames = _mm512_mask_mov_epi64(frames, written, frames_with_exponents(exponents));
             exponents = _mm512_mask_mov_epi64(exponents, written, each_lane(0));
         }
-        __m512d signed_values = _mm512_maskz_loadu_pd(first_lanes(count - i), values + i);
-        frames = fill_blank(frames, _mm512_cmp_pd_mask(signed_values, each_double(0), _CMP_LT_OQ), MINUS, SIGN_BIT);
-
-        __m512i whole_bits = _mm512_max_epi64(exponents, each_lane(0)) * CODE_BITS;
-        __m512i fraction_mask = _mm512_srlv_epi64(each_lane(-1), whole_bits);
-        __mmask8 has_point =
-            _mm512_mask_test_epi64_mask(_mm512_cmpge_epi64_mask(exponents, each_lane(0)), bodies, fraction_mask);
-        __m512i points = fill_blank(each_lane((int64_t)((uint64_t)BLANK << SIGN_BIT)), has_point, POINT, SIGN_BIT);
-        __m512i fractions = blank_trailing_zeros(bodies, fraction_mask) & fraction_mask;
-        store(batch->bodies + i, _mm512_andnot_si512(fraction_mask, bodies) | _mm512_srlv_epi64(points, whole_bits) |
-                                     _mm512_srli_epi64(fractions, CODE_BITS));
-        store(batch->frames + i, load(batch->frames + i) | frames | (fractions & BLANK) << LAST_DIGIT_BIT);
+        __mmask8 negative = is_below(load_doubles(values + i, count - i), each_double(0));
+        frames = replace_code(frames, negative, SIGN_BIT, BLANK, MINUS);
+        frames |= insert_point(&bodies, exponents) << LAST_DIGIT_BIT;
+        store(batch->frames + i, frames | load(batch->frames + i));
+        store(batch->bodies + i, bodies);
     }
+}
+
+/* Blanks the lanes after the last of `count` words. */
+ALWAYS_INLINE void blank_spare_lanes(int64_t *words, size_t count)
+{
+    int64_t *last = words + count / LANES * LANES;
+    store(last, _mm512_mask_mov_epi64(each_lane(EACH_CODE(BLANK)), first_lanes(count % LANES), load(last)));
 }
 
 /* The text of the numbers in lanes `first` and `first + 1`, with NUL for a blank. */
@@ -168,12 +187,8 @@ ALWAYS_INLINE __m512i expand_pair(__m512i frames, __m512i bodies, int first)
 static char *write_text(char *out, struct batch *batch, size_t count)
 {
     if (count % LANES) {
-        size_t last = count / LANES * LANES;
-        __mmask8 unused = (__mmask8)~first_lanes(count - last);
-        store(batch->frames + last,
-              _mm512_mask_mov_epi64(load(batch->frames + last), unused, each_lane(EACH_CODE(BLANK))));
-        store(batch->bodies + last,
-              _mm512_mask_mov_epi64(load(batch->bodies + last), unused, each_lane(EACH_CODE(BLANK))));
+        blank_spare_lanes(batch->frames, count);
+        blank_spare_lanes(batch->bodies, count);
     }
     for (size_t i = 0; i < count; i += LANES) {
         __m512i frames = load(batch->frames + i), bodies = load(batch->bodies + i);
@@ -181,6 +196,7 @@ static char *write_text(char *out, struct batch *batch, size_t count)
         for (int first = 0; first < LANES; first += 2) {
             __m512i text = expand_pair(frames, bodies, first);
             __mmask64 used = _mm512_test_epi8_mask(text, text);
+            __builtin_prefetch(out + PREFETCH_BYTES, 1);
             store(out, compress(text, used));
             out += _mm_popcnt_u64(used);
         }

@@ -66,6 +66,7 @@ size_t number_survey_avx512(struct survey *survey, const char *list, size_t want
     /* The NUL at the end of the text is a fault, so no block starts beyond it. */
     for (size_t at = 0; at < SURVEY_BYTES && count < wanted; at += BLOCK_BYTES) {
         __m512i block = load(list + at);
+        __builtin_prefetch(list + at + PREFETCH_BYTES);
         store(survey->text + BLOCK_BYTES + at, block);
         __m512i codes = _mm512_min_epu8(block, each_byte(ASCII_CODES - 1));
         __m512i kinds = translate(kinds_by_code, codes);

@@ -22,6 +22,7 @@ namespace
 
 // More than a branch predictor can learn by heart.
 constexpr size_t COUNT = 65536;
+constexpr size_t SHORT_LIST = 64;
 constexpr double PARSE_TARGET = 1.2;
 constexpr double PRINT_TARGET = 3;
 
@@ -103,7 +104,8 @@ void parse_as_cells(const std::string &text, Values &values)
     }
 }
 
-void bench_parsing(const std::string &label, std::string (*make_number)(), const char *separator, bool is_headline)
+void bench_parsing(const std::string &label, std::string (*make_number)(), const char *separator, bool is_headline,
+                   size_t list_length = COUNT)
 {
     std::string text;
     for (size_t i = 0; i < COUNT; i++)
@@ -113,7 +115,8 @@ void bench_parsing(const std::string &label, std::string (*make_number)(), const
     Values list(COUNT), cells(COUNT), peer(COUNT);
     Job parse_as_list = [&] {
         const char *cursor = text.data();
-        number_parse_list(level, &cursor, list.data(), COUNT);
+        for (size_t done = 0; done < COUNT; done += list_length)
+            number_parse_list(level, &cursor, &list[done], list_length);
     };
     Values ns = time_per_number_ns(
         {parse_as_list, [&] { parse_as_cells(text, cells); }, [&] { parse_with_fast_float(text, peer); }});
@@ -194,6 +197,16 @@ void bench_list(const std::string &label, const Values &values, int digits, bool
     bench_printing(label, values, digits, ours, is_headline);
 }
 
+void bench_short_lists(const std::string &label, const Values &values)
+{
+    Printer ours = [&](char *out) {
+        for (size_t done = 0; done < COUNT; done += SHORT_LIST)
+            out = number_print_list(level, out, &values[done], SHORT_LIST, 0);
+        return out;
+    };
+    bench_printing(label, values, 0, ours, false);
+}
+
 void bench_mirrored(const std::string &label, const Values &values, bool negated)
 {
     Printer ours = [&](char *out) { return number_print_mirrored(level, out, values.data(), COUNT, 0, negated); };
@@ -208,6 +221,7 @@ void print_parsing_table()
     bench_parsing("17-digit values", full_precision, ",", true);
     bench_parsing("17-digit values, spaced", full_precision, ", ", false);
     bench_parsing("17-digit values, indented", full_precision, ",\n        ", false);
+    bench_parsing("17-digit values, 64 at a time", full_precision, ",", false, SHORT_LIST);
     bench_parsing("17-digit values with exponents", with_exponent, ",", false);
     bench_parsing("3-decimal values", sensor_value, ",", true);
     bench_parsing("3-decimal values, spaced", sensor_value, ", ", false);
@@ -226,6 +240,7 @@ void print_printing_table()
            "|---|--:|--:|--:|--:|\n",
            cpu_level_names[level]);
     bench_list("a spectrum, shortest", re, 0, true);
+    bench_short_lists("a spectrum, shortest, 64 at a time", re);
     bench_list("a spectrum, digits=6", re, 6, false);
     bench_list("a spectrum, digits=17", re, 17, false);
     bench_list("sizes from 1e-20 to 1e20, shortest", any_size, 0, false);

@@ -10,7 +10,7 @@ static void expect_bits(const char *text, double value, double expected)
         fail_msg("%.80s read as %a, not %a", text, value, expected);
 }
 
-/* Reads a JSON number alone, as a table cell, and in a list long enough for the fast twin. */
+/* Reads a JSON number alone, as a table cell, and in a list long enough for the fast twins. */
 static void expect_reading(const char *number, double expected)
 {
     enum {

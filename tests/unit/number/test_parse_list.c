@@ -1,4 +1,4 @@
-/* Both twins of number_parse_list, against a slow reader made of strspn and strtod. */
+/* The twins of number_parse_list, against a slow reader made of strspn and strtod. */
 #include "tests/unit/number/values.h"
 
 #define MAX_COUNT 1000
@@ -6,7 +6,8 @@
 #define DIGITS "0123456789"
 #define WHITESPACE " \t\r\n"
 
-/* How the elements of a list are written. The fast twin picks its steps by the longest, the gaps and the exponents. */
+/* How the elements of a list are written. The fast twins pick their steps by the longest, the gaps and the exponents.
+ */
 struct style {
     int max_digits;
     int exponents_in_100;
@@ -143,18 +144,60 @@ TEST(the_text_may_end_at_any_byte)
     }
 }
 
+/* One for each set of steps that a fast twin may pick. */
+static const char *const fillers[] = {"-2.5", "-1234567.125", "-0.12345678901234567", "2.5e-7"};
+
+/* The text lasts until the next call. */
+static const char *list_around(const char *element, size_t place, const char *filler, size_t count)
+{
+    static char list[MAX_COUNT * MAX_ELEMENT_BYTES];
+    char *end = list;
+    for (size_t k = 0; k < count; k++)
+        end = stpcpy(stpcpy(end, k == place ? element : filler), ",");
+    return list;
+}
+
+static void expect_stop_in_any_place(const char *fault)
+{
+    for (size_t f = 0; f < COUNT_OF(fillers); f++)
+        for (size_t place = 0; place < 70; place++)
+            assert_int_equal(check_list(list_around(fault, place, fillers[f], 80), MAX_COUNT), place);
+}
+
 TEST(it_stops_at_anything_else_in_any_place)
 {
     static const char *const faults[] = {
         "",    " ",  "-",     "01",  "-00",  "1.", ".5",   "+1",   "1.2.3", "1..2", "1e",    "1e+",    "e5",    "1 2",
         "- 1", "1-", "1e1e1", "NaN", "null", "1]", "1.e1", "1e.1", "[1]",   "\f1",  "1e999", "-1e309", "\"1\"", "--1"};
-    for (size_t i = 0; i < COUNT_OF(faults); i++) {
-        for (size_t place = 0; place < 40; place++) {
-            char list[512], *end = list;
-            for (size_t k = 0; k < 60; k++)
-                end = stpcpy(stpcpy(end, k == place ? faults[i] : "-2.5"), ",");
-            assert_int_equal(check_list(list, MAX_COUNT), place);
+    for (size_t i = 0; i < COUNT_OF(faults); i++)
+        expect_stop_in_any_place(faults[i]);
+}
+
+TEST(it_sees_a_fault_however_many_digits_follow)
+{
+    static const char *const starts[] = {"0", " -0", "1.2.", "1e2.", "1e-2e-", "1-", "1 ", "\xB1"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++) {
+        for (int digits = 1; digits <= 40; digits++) {
+            char fault[MAX_ELEMENT_BYTES];
+            snprintf(fault, sizeof fault, "%s%0*d", starts[i], digits, 1);
+            for (size_t f = 0; f < COUNT_OF(fillers); f++)
+                assert_int_equal(check_list(list_around(fault, 13, fillers[f], 30), MAX_COUNT), 13);
         }
+    }
+}
+
+/* With a character of each kind. Its place varies, so it meets the edges of blocks and words. */
+TEST(every_short_element)
+{
+    static const char alphabet[] = "01.-+e ";
+    const size_t kinds = sizeof alphabet - 1;
+    uint64_t seed = 5;
+    for (size_t index = 1; index < 140000; index++) {
+        char element[MAX_ELEMENT_BYTES] = "", *end = element;
+        for (size_t rest = index; rest > 0; rest = (rest - 1) / kinds)
+            *end++ = alphabet[(rest - 1) % kinds];
+        const char *filler = fillers[random_below(&seed, COUNT_OF(fillers))];
+        check_list(list_around(element, (size_t)random_below(&seed, 16), filler, 17), 17);
     }
 }
 
@@ -178,11 +221,13 @@ TEST(damaged_lists)
 TEST(gaps_longer_than_a_search_for_commas)
 {
     static char list[40000];
-    for (int gap = 8000; gap < 8400; gap += 7) {
-        char *end = list;
-        for (int i = 0; i < 60; i++)
-            end += sprintf(end, "%*d,", i % 20 == 19 ? gap : 1, i);
-        assert_int_equal(check_list(list, MAX_COUNT), 60);
+    for (int search = 4096; search <= 8192; search *= 2) {
+        for (int gap = search - 200; gap < search + 200; gap++) {
+            char *end = list;
+            for (int i = 0; i < 60; i++)
+                end += sprintf(end, "%*d,", i % 20 == 19 ? gap : 1, i);
+            assert_int_equal(check_list(list, MAX_COUNT), 60);
+        }
     }
 }
 
@@ -193,6 +238,8 @@ int main(void)
         cmocka_unit_test(every_length_and_capacity),
         cmocka_unit_test(the_text_may_end_at_any_byte),
         cmocka_unit_test(it_stops_at_anything_else_in_any_place),
+        cmocka_unit_test(it_sees_a_fault_however_many_digits_follow),
+        cmocka_unit_test(every_short_element),
         cmocka_unit_test(damaged_lists),
         cmocka_unit_test(gaps_longer_than_a_search_for_commas),
     };

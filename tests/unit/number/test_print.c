@@ -1,4 +1,4 @@
-/* number_print against printf and strtod, and both twins of the list printers against number_print. */
+/* number_print against printf and strtod, and the twins of the list printers against number_print. */
 #include "tests/unit/number/values.h"
 
 #define MAX_DIGITS 17
