@@ -43,6 +43,7 @@ static const void *build_real(struct arena *home, const struct cache_key *key)
     *plan = (struct fft_plan){.n = n, .kernels = kernels_for(level)};
     struct shape shape;
     if (shape_choose(&shape, even ? half : n, level)) {
+        plan->kernels = shape.kernels; /* wider loads would stall on the transform's narrower stores */
         plan->feed = even ? FEED_INTERLEAVED : FEED_ZERO_PLANE;
         plan->transform = mixed_radix_create(home, &shape, even ? LEAF_INTERLEAVED : LEAF_PLANES);
     } else if (even) {

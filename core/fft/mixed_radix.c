@@ -5,8 +5,12 @@
 #include "core/fft/transform.h"
 
 #define LINE_DOUBLES (ARENA_ALIGNMENT / sizeof(double))
-#define CROWDING_STRIDE_DOUBLES 128 /* legs a multiple of this apart would share a few cache sets */
-#define MAX_UNFACTORED_LENGTH 4096  /* beyond it, a twiddle for every point costs more to load than to compute */
+#define CROWDING_STRIDE_DOUBLES 128        /* legs a multiple of this apart would share a few cache sets */
+#define MAX_UNFACTORED_LENGTH 4096         /* beyond it, a twiddle for every point costs more to load than to compute */
+#define MIN_LEAF_PREFETCH_LENGTH (1 << 15) /* input, work and output outgrow a level-2 cache of 1 MiB */
+#define MIN_STAGE_PREFETCH_LENGTH (1 << 19) /* and a level-3 cache of 16 MiB */
+#define MAX_TABLED_CLOSING_ROWS 4096
+#define BATCH_ROWS 32 /* few enough that the twiddles turn by under 0.05 radians in a batch */
 
 struct stage {
     stage_kernel *run;
@@ -18,26 +22,66 @@ struct mixed_radix {
     struct transform base;
     leaf_kernel *run_leaf;
     struct leaf_pass leaf;
+    /* The twiddles of a long closing stage would be most of the plan, so they are made as it runs, a batch of rows at a
+     * time. These are those of each batch's first row; the stage's own are those of the first batch, less one. */
+    const struct complex_number *batch_starts;
     size_t stage_count;
     struct stage stages[];
 };
 
-/* Depth first, so that a block passes through all its stages while it is in the cache. */
-static void run_stages(const struct stage *first, const struct stage *last, double *block, struct planes out)
+/* Runs the stages before `last`. Depth first, so that a block passes through all of them while it is in the cache. */
+static void prepare_legs(const struct stage *first, const struct stage *last, double *block)
 {
-    if (last == first + 1)
-        first->run(&first->pass, block, out);
-    else if (last != first)
-        for (size_t leg = 0; leg < last->radix; leg++)
-            run_stages(first, last - 1, block + leg * last->pass.leg_stride, out);
-    last->run(&last->pass, block, out);
+    const struct stage *previous = last - 1;
+    if (previous == first) {
+        first->run(&first->pass, block, (struct planes){0});
+        return;
+    }
+    for (size_t leg = 0; leg < last->radix; leg++, block += last->pass.leg_stride) {
+        prepare_legs(first, previous, block);
+        previous->run(&previous->pass, block, (struct planes){0});
+    }
+}
+
+/* Adding a small turn to the start rounds less than multiplying by a whole root would. */
+static void make_batch_twiddles(struct complex_number *twiddles, const struct complex_number *starts,
+                                const struct complex_number *roots_less_one, size_t per_row)
+{
+    for (size_t leg = 0; leg < per_row; leg++) {
+        struct complex_number start = starts[leg];
+        for (size_t i = leg; i < BATCH_ROWS * per_row; i += per_row) {
+            struct complex_number turn = complex_product(start, roots_less_one[i]);
+            twiddles[i] = (struct complex_number){start.re + turn.re, start.im + turn.im};
+        }
+    }
+}
+
+static void close_in_batches(const struct stage *closing, const struct complex_number *starts, double *work,
+                             struct planes out)
+{
+    struct complex_number twiddles[BATCH_ROWS * (MAX_RADIX - 1)];
+    struct stage_pass batch = closing->pass;
+    batch.twiddles = twiddles;
+    for (size_t row = 0; row < closing->pass.rows; row += BATCH_ROWS, starts += closing->radix - 1) {
+        make_batch_twiddles(twiddles, starts, closing->pass.twiddles, closing->radix - 1);
+        batch.rows = min_size(BATCH_ROWS, closing->pass.rows - row);
+        batch.row_offsets = closing->pass.row_offsets + row;
+        size_t bin = row * batch.row_length;
+        closing->run(&batch, work, (struct planes){out.re + bin, out.im + bin});
+    }
 }
 
 static void run(const struct transform *transform, struct const_planes in, struct planes out, double *scratch)
 {
     const struct mixed_radix *self = (const struct mixed_radix *)transform;
     self->run_leaf(&self->leaf, in, scratch);
-    run_stages(self->stages, self->stages + self->stage_count - 1, scratch, out);
+    const struct stage *closing = self->stages + self->stage_count - 1;
+    if (self->stage_count > 1)
+        prepare_legs(self->stages, closing, scratch);
+    if (self->batch_starts)
+        close_in_batches(closing, self->batch_starts, scratch, out);
+    else
+        closing->run(&closing->pass, scratch, out);
 }
 
 /* Sets all of the stages but their tables, and returns the size of the work array. */
@@ -50,7 +94,11 @@ static size_t lay_out_stages(struct stage *stages, const struct shape *shape)
         enum stage_kind kind = (i == 0 ? STAGE_OPENING : 0) | (i == shape->stage_count - 1 ? STAGE_CLOSING : 0);
         stages[i] = (struct stage){.run = shape->kernels->stages[radix][kind],
                                    .radix = radix,
-                                   .pass = {.rows = rows, .row_length = shape->leaf_radix, .leg_stride = leg_stride}};
+                                   .pass = {.rows = rows,
+                                            .row_length = shape->leaf_radix,
+                                            .leg_stride = leg_stride,
+                                            .out_stride = shape->n / radix,
+                                            .prefetches = shape->n >= MIN_STAGE_PREFETCH_LENGTH}};
         rows *= radix;
         block_doubles = radix * leg_stride;
     }
@@ -99,10 +147,27 @@ static struct complex_number *build_powers(struct arena *home, const struct root
     return powers;
 }
 
+static bool build_batches(struct arena *home, struct mixed_radix *self, struct stage *closing,
+                          const struct roots *roots)
+{
+    size_t step = closing->pass.row_length, batch_count = (closing->pass.rows - 1) / BATCH_ROWS + 1;
+    struct complex_number *first_batch = build_powers(home, roots, BATCH_ROWS, step, closing->radix);
+    self->batch_starts = build_powers(home, roots, batch_count, BATCH_ROWS * step, closing->radix);
+    if (!first_batch || !self->batch_starts)
+        return false;
+    for (struct complex_number *root = first_batch; root < first_batch + BATCH_ROWS * (closing->radix - 1); root++)
+        root->re = -root->im * root->im / (1 + root->re); /* the cosine less one, without cancellation */
+    closing->pass.twiddles = first_batch;
+    return true;
+}
+
 static bool build_stage_twiddles(struct arena *home, struct mixed_radix *self, const struct roots *roots)
 {
-    for (struct stage *stage = self->stages + 1; stage < self->stages + self->stage_count; stage++) {
+    const struct stage *closing = self->stages + self->stage_count - 1;
+    for (struct stage *stage = self->stages + 1; stage <= closing; stage++) {
         size_t rows = stage->pass.rows;
+        if (stage == closing && rows > MAX_TABLED_CLOSING_ROWS)
+            return build_batches(home, self, stage, roots);
         stage->pass.twiddles = build_powers(home, roots, rows, self->base.n / (rows * stage->radix), stage->radix);
         if (!stage->pass.twiddles)
             return false;
@@ -146,10 +211,11 @@ const struct transform *mixed_radix_create(struct arena *home, const struct shap
     struct roots *roots = roots_create(home, shape->n);
     if (!self || !roots)
         return NULL;
-    *self = (struct mixed_radix){.base = {.n = shape->n, .run = run},
-                                 .run_leaf = shape->kernels->leaves[shape->leaf_radix][input],
-                                 .leaf.columns = shape->n / shape->leaf_radix,
-                                 .stage_count = shape->stage_count};
+    *self = (struct mixed_radix){
+        .base = {.n = shape->n, .run = run},
+        .run_leaf = shape->kernels->leaves[shape->leaf_radix][input],
+        .leaf = {.columns = shape->n / shape->leaf_radix, .prefetches = shape->n >= MIN_LEAF_PREFETCH_LENGTH},
+        .stage_count = shape->stage_count};
     self->base.scratch_count = lay_out_stages(self->stages, shape);
     if (!build_offsets(home, self) || !build_stage_twiddles(home, self, roots) ||
         !build_leaf_twiddles(home, &self->leaf, shape, input, roots))

@@ -24,8 +24,9 @@ static void untangle(const struct fft_plan *plan, struct planes bins)
 }
 
 /* Writes bins 0 to n / 2 - 1, which may overlap the samples, and returns bin n / 2. */
-static double forward_even(const struct fft_plan *plan, const double *samples, struct planes bins, double *scratch)
+static double forward_even(const struct fft_plan *plan, const double *samples, double *re, double *im, double *scratch)
 {
+    struct planes bins = {re, im};
     size_t half = plan->n / 2;
     struct const_planes pairs = {samples, NULL};
     if (plan->feed == FEED_SPLIT) {
@@ -60,16 +61,17 @@ void fft_forward_real(const struct fft_plan *plan, const double *samples, double
 {
     struct planes bins = {re, im};
     if (plan->n % 2 == 0)
-        set_value(bins, plan->n / 2, (struct complex_number){forward_even(plan, samples, bins, scratch), 0});
+        set_value(bins, plan->n / 2, (struct complex_number){forward_even(plan, samples, re, im, scratch), 0});
     else
         forward_odd(plan, samples, bins, scratch);
 }
 
 /* Writes re - im for all n bins of a real signal, but for the middle one of an even n. `re` may be `out`. */
-static void fold(struct const_planes bins, size_t n, double *out)
+static void fold(const struct fft_plan *plan, struct const_planes bins, double *out)
 {
+    size_t n = plan->n;
     out[0] = bins.re[0];
-    for (size_t k = 1; 2 * k < n; k++) {
+    for (size_t k = plan->kernels ? plan->kernels->fold(bins, n, out) : 1; 2 * k < n; k++) {
         struct complex_number bin = value_at(bins, k);
         out[k] = bin.re - bin.im;
         out[n - k] = bin.re + bin.im;
@@ -80,16 +82,16 @@ static void fold(struct const_planes bins, size_t n, double *out)
 void fft_inverse_real(const struct fft_plan *plan, const double *re, const double *im, double *samples, double *scratch)
 {
     size_t n = plan->n, half = n / 2;
-    fold((struct const_planes){re, im}, n, samples);
+    fold(plan, (struct const_planes){re, im}, samples);
     if (n % 2 == 0) {
         samples[half] = re[half];
-        double middle = forward_even(plan, samples, (struct planes){samples, samples + half}, scratch);
-        fold((struct const_planes){samples, memcpy(scratch, samples + half, half * sizeof(double))}, n, samples);
+        double middle = forward_even(plan, samples, samples, samples + half, scratch);
+        fold(plan, (struct const_planes){samples, memcpy(scratch, samples + half, half * sizeof(double))}, samples);
         samples[half] = middle;
     } else {
         struct planes bins = take_planes(&scratch, half + 1);
         forward_odd(plan, samples, bins, scratch);
-        fold(as_const(bins), n, samples);
+        fold(plan, as_const(bins), samples);
     }
 }
 

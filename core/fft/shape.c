@@ -5,35 +5,46 @@
 #include <math.h>
 
 /* Costs are per vector, in units of one radix-2 level of butterflies. */
-#define PASS_COST 1.5      /* loads, twiddles and stores */
+#define PASS_COST 1.5      /* loads, twiddling and stores */
 #define TRANSPOSE_COST 1.0 /* the leaf's extra work */
-#define SPILL_COST 0.5     /* for a leaf whose values far outnumber the registers */
+#define TWIDDLE_COST 0.1   /* for loading them, which all the vectors of a row share */
+#define CROWDING_COST 2.0  /* for a leaf whose legs all fall in one cache set, and outnumber its ways */
 
-static void take_stage(struct shape *shape, size_t *rest, size_t radix)
+#define CACHE_WAYS 8
+#define CACHE_WAY_DOUBLES 512
+
+#define MAX_CLOSING_RADIX 10 /* unless it is the only stage: the output's legs crowd one cache set too */
+
+static bool has_only_small_factors(size_t n)
 {
-    shape->stage_radices[shape->stage_count++] = radix;
-    *rest /= radix;
+    static const size_t primes[] = {2, 3, 5, 7};
+    for (size_t i = 0; i < COUNT_OF(primes); i++)
+        while (n % primes[i] == 0)
+            n /= primes[i];
+    return n == 1;
 }
 
-/* Large radices make for few passes. They go first, as the opening stage has no twiddles to hold in registers. */
-static bool split_into_stages(struct shape *shape)
+/* Factors `rest` into the stages from `index` on, as evenly as can be. The largest radix goes first, as the opening
+ * stage has no twiddles to hold in registers. */
+static bool fill_stages(struct shape *shape, size_t index, size_t rest, size_t largest)
 {
-    static const size_t radices[] = {9, 7, 8, 5, 4, 3, 2};
-    size_t rest = shape->n / shape->leaf_radix;
-
-    /* A factor 2 that radix 8 would leave over is not worth a pass of its own. */
-    if (__builtin_ctzll(rest) % 3 == 1) {
-        size_t without_nines = rest;
-        while (without_nines % 9 == 0)
-            without_nines /= 9;
-        size_t merged = without_nines % 3 == 0 ? 6 : rest % 5 == 0 ? 10 : rest % 16 == 0 ? 16 : 0;
-        if (merged)
-            take_stage(shape, &rest, merged);
+    if (index == shape->stage_count)
+        return rest == 1 && (index == 1 || largest <= MAX_CLOSING_RADIX);
+    for (size_t radix = 2; radix <= largest; radix++) {
+        shape->stage_radices[index] = radix;
+        if (shape->kernels->stages[radix][STAGE_MIDDLE] && rest % radix == 0 &&
+            pow((double)radix, (double)(shape->stage_count - index)) >= (double)rest &&
+            fill_stages(shape, index + 1, rest / radix, radix))
+            return true;
     }
-    for (size_t i = 0; i < COUNT_OF(radices); i++)
-        while (rest % radices[i] == 0)
-            take_stage(shape, &rest, radices[i]);
-    return rest == 1;
+    return false;
+}
+
+static void split_into_fewest_stages(struct shape *shape)
+{
+    do
+        shape->stage_count++;
+    while (!fill_stages(shape, 0, shape->n / shape->leaf_radix, MAX_RADIX));
 }
 
 /* Lanes that only repeat others' work cost as much as useful ones. */
@@ -42,9 +53,10 @@ static double cost_of(const struct shape *shape)
     size_t lanes = shape->kernels->lanes, radix = shape->leaf_radix, columns = shape->n / radix;
     size_t row_vectors = round_up(radix, lanes) / lanes;
     double leaf = PASS_COST + TRANSPOSE_COST + log2((double)radix);
-    if (2 * radix > shape->kernels->registers)
-        leaf += SPILL_COST;
+    if (radix > CACHE_WAYS && columns % CACHE_WAY_DOUBLES == 0)
+        leaf += CROWDING_COST;
     double stages = PASS_COST * (double)shape->stage_count + log2((double)columns);
+    stages += TWIDDLE_COST * (double)(shape->stage_count - 1) / (double)row_vectors;
     return (double)row_vectors * ((double)round_up(columns, lanes) * leaf + (double)columns * stages);
 }
 
@@ -52,9 +64,11 @@ static double cost_of(const struct shape *shape)
 static double improve(struct shape *best, double best_cost, size_t n, const struct kernels *kernels)
 {
     for (size_t radix = 2; radix <= MAX_RADIX; radix++) {
+        if (!kernels->leaves[radix][LEAF_PLANES] || n % radix != 0 || n / radix < kernels->lanes)
+            continue;
         struct shape shape = {.n = n, .kernels = kernels, .leaf_radix = radix};
-        bool fits = kernels->leaves[radix][LEAF_PLANES] && n % radix == 0 && n / radix >= kernels->lanes;
-        double cost = fits && split_into_stages(&shape) ? cost_of(&shape) : INFINITY;
+        split_into_fewest_stages(&shape);
+        double cost = cost_of(&shape);
         if (cost < best_cost) {
             *best = shape;
             best_cost = cost;
@@ -65,6 +79,8 @@ static double improve(struct shape *best, double best_cost, size_t n, const stru
 
 bool shape_choose(struct shape *shape, size_t n, enum cpu_level level)
 {
+    if (!has_only_small_factors(n))
+        return false;
     double cost = INFINITY;
     for (; level != CPU_PLAIN; level--)
         if (kernels_for(level))

@@ -38,6 +38,7 @@ struct ramp {
 #define LEAF_PERIOD_STEPS 4
 struct leaf_pass {
     size_t columns;
+    bool prefetches;       /* only with `coarse` */
     uint32_t *row_offsets; /* for each column, where its row starts in the work array */
     /* For each step, radix - 1 vector pairs. With `coarse`, only for the steps of one period and for the last step:
      * they are then multiplied by the period's radix - 1 coarse values. */
@@ -51,6 +52,8 @@ struct stage_pass {
     size_t row_length; /* complex values: the leaf's radix */
     size_t leg_stride; /* doubles, as are offsets */
     size_t block_stride;
+    size_t out_stride; /* between the legs of a closing stage's output */
+    bool prefetches;   /* an opening stage may fetch the blocks of its next call */
     const uint32_t *row_offsets;
     struct complex_number *twiddles; /* radix - 1 for each row */
 };
@@ -85,12 +88,12 @@ struct modulation {
 
 struct kernels {
     size_t lanes;
-    size_t registers;
     leaf_kernel *leaves[MAX_RADIX + 1][LEAF_INPUT_COUNT]; /* by radix; NULL where there is none */
     stage_kernel *stages[MAX_RADIX + 1][STAGE_KIND_COUNT];
 
     /* These do whole vectors and return the index they reached. Their plain twins in core/ do the rest. */
     size_t (*untangle)(struct planes bins, size_t half_length, const struct ramp *ramp);
+    size_t (*fold)(struct const_planes bins, size_t n, double *out); /* starts at bin 1 */
     size_t (*modulate)(const struct modulation *job, size_t count);
     size_t (*multiply)(struct planes values, struct const_planes factors, size_t count);
     /* Returns 0 if any value is too large or too small to square. */

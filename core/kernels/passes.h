@@ -4,6 +4,8 @@
 #include "core/common.h"
 #include "core/kernels/butterfly.h"
 
+#define INPUT_LEAD_DOUBLES 32 /* how far ahead a leaf prefetches; further is no better on Zen 5 */
+
 /* What one step of a leaf multiplies its outputs by. */
 struct leaf_twiddles {
     const double *fine;
@@ -44,6 +46,15 @@ INLINE void write_rows(const struct cvec *outputs, struct leaf_twiddles twiddles
     }
 }
 
+INLINE void prefetch_legs(struct source source, size_t lead_doubles, int radix)
+{
+    UNROLLED
+    for (int leg = 0; leg < radix; leg++) {
+        __builtin_prefetch(source.legs.re + leg * source.stride + lead_doubles);
+        __builtin_prefetch(source.legs.im + leg * source.stride + lead_doubles);
+    }
+}
+
 INLINE void leaf_steps(struct leaf_pass pass, struct const_planes in, double *work, int radix, enum leaf_input input,
                        bool factored)
 {
@@ -54,6 +65,8 @@ INLINE void leaf_steps(struct leaf_pass pass, struct const_planes in, double *wo
         struct source source = {.stride = interleaved ? 2 * pass.columns : pass.columns, .interleaved = interleaved};
         source.legs = interleaved ? (struct const_planes){in.re + 2 * column, in.re + 2 * column + LANES}
                                   : (struct const_planes){in.re + column, in.im + column};
+        if (factored && pass.prefetches)
+            prefetch_legs(source, INPUT_LEAD_DOUBLES, radix);
         struct cvec outputs[MAX_RADIX];
         butterfly(source, (struct sink){.kept = true, .values = outputs}, radix);
 
@@ -87,8 +100,10 @@ INLINE void stage(struct stage_pass pass, double *block, struct planes out, int 
             struct sink sink = {.legs = {pair, pair + LANES}, .stride = pass.leg_stride};
             if (closing) {
                 size_t index = row * pass.row_length + min_size(start, pass.row_length - LANES);
-                sink = (struct sink){.legs = {out.re + index, out.im + index}, .stride = pass.rows * pass.row_length};
+                sink = (struct sink){.legs = {out.re + index, out.im + index}, .stride = pass.out_stride};
             }
+            if (kind == STAGE_OPENING && pass.prefetches)
+                prefetch_legs(source, pass.rows * pass.block_stride, radix);
             butterfly(source, sink, radix);
         }
     }

@@ -18,10 +18,8 @@ INLINE struct cvec mirror(struct cvec body, struct cvec edge)
     return (struct cvec){SHUFFLE(body.re, edge.re, MIRRORED_LANES), SHUFFLE(body.im, edge.im, MIRRORED_LANES)};
 }
 
-/* Leaves bin 0 undefined. */
-static size_t untangle(struct planes bins, size_t half_length, const struct ramp *ramp)
+INLINE size_t untangle_steps(struct planes bins, size_t half_length, struct ramp roots)
 {
-    const struct ramp roots = *ramp;
     struct cvec above = {{0}, {0}}, pending = above;
     size_t k = 0;
     for (; 2 * (k + LANES) <= half_length; k += LANES) {
@@ -38,6 +36,25 @@ static size_t untangle(struct planes bins, size_t half_length, const struct ramp
     }
     if (k > 0)
         store_planes(bins, half_length - k, mirror(pending, above));
+    return k;
+}
+
+/* Leaves bin 0 undefined. Each kind of ramp gets a loop of its own. */
+static size_t untangle(struct planes bins, size_t half_length, const struct ramp *ramp)
+{
+    return ramp->coarse ? untangle_steps(bins, half_length, *ramp)
+                        : untangle_steps(bins, half_length, (struct ramp){.fine = ramp->fine});
+}
+
+static size_t fold(struct const_planes bins, size_t n, double *out)
+{
+    size_t k = 1;
+    for (; 2 * (k + LANES - 1) < n; k += LANES) {
+        struct cvec x = load_planes(bins, k);
+        vec sum = x.re + x.im;
+        store(out + k, x.re - x.im);
+        store(out + n - (k + LANES - 1), SHUFFLE(sum, sum, REVERSED_LANES));
+    }
     return k;
 }
 

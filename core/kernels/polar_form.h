@@ -60,12 +60,13 @@ static size_t magnitudes(struct const_planes bins, size_t count, double *magnitu
     return i;
 }
 
+/* Two terms to a step, which halves the chain of operations that wait for each other. */
 INLINE vec small_arctangent(vec t)
 {
-    vec square = t * t, sum = splat(ATAN_SERIES[COUNT_OF(ATAN_SERIES) - 1]);
+    vec square = t * t, fourth = square * square, sum = splat(ATAN_SERIES[COUNT_OF(ATAN_SERIES) - 1]);
     UNROLLED
-    for (int power = COUNT_OF(ATAN_SERIES) - 2; power >= 0; power--)
-        sum = sum * square + ATAN_SERIES[power];
+    for (int power = COUNT_OF(ATAN_SERIES) - 3; power >= 0; power -= 2)
+        sum = sum * fourth + (ATAN_SERIES[power + 1] * square + ATAN_SERIES[power]);
     return t + t * square * sum;
 }
 

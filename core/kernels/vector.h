@@ -40,18 +40,21 @@ struct cvec {
 #define EVEN_LANES 0, 2
 #define ODD_LANES 1, 3
 #define MIRRORED_LANES 2, 1
+#define REVERSED_LANES 1, 0
 #elif LANES == 4
 #define EVEN_LANES 0, 4, 2, 6
 #define ODD_LANES 1, 5, 3, 7
 #define EVEN_DUOS 0, 1, 4, 5
 #define ODD_DUOS 2, 3, 6, 7
 #define MIRRORED_LANES 4, 3, 2, 1
+#define REVERSED_LANES 3, 2, 1, 0
 #elif LANES == 8
 #define EVEN_LANES 0, 8, 2, 10, 4, 12, 6, 14
 #define ODD_LANES 1, 9, 3, 11, 5, 13, 7, 15
 #define EVEN_DUOS 0, 1, 4, 5, 8, 9, 12, 13
 #define ODD_DUOS 2, 3, 6, 7, 10, 11, 14, 15
 #define MIRRORED_LANES 8, 7, 6, 5, 4, 3, 2, 1
+#define REVERSED_LANES 7, 6, 5, 4, 3, 2, 1, 0
 #endif
 
 INLINE vec load(const double *from)

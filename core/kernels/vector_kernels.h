@@ -1,4 +1,4 @@
-/* Builds the table KERNELS for an instruction set with REGISTERS vector registers of LANES doubles. */
+/* Builds the table KERNELS for an instruction set with vectors of LANES doubles. */
 #pragma once
 
 #include "core/kernels/passes.h"
@@ -43,10 +43,10 @@ STAGE_RADICES(DEFINE_STAGES)
 
 const struct kernels KERNELS = {
     .lanes = LANES,
-    .registers = REGISTERS,
     .leaves = {LEAF_RADICES(LIST_LEAVES)},
     .stages = {STAGE_RADICES(LIST_STAGES)},
     .untangle = untangle,
+    .fold = fold,
     .modulate = modulate,
     .multiply = multiply,
     .magnitudes = magnitudes,

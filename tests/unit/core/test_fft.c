@@ -184,9 +184,10 @@ TEST(powers_of_two_are_accurate)
 
 TEST(sampled_long_lengths_are_accurate)
 {
-    /* Around the sizes where tables become factored; odd throughout; common rates; primes, and twice a prime. */
-    static const size_t lengths[] = {1000,  1009,  1440,  4099,  4116,  6561,  8190,  8232,  10007,  10080,
-                                     15625, 16464, 16807, 20014, 44100, 48000, 59049, 86400, 100003, 999983};
+    /* Around the sizes where tables become factored; odd throughout; common rates; primes, and twice a prime;
+     * and closing stages that end in a short batch. */
+    static const size_t lengths[] = {1000,  1009,  1440,  4099,  4116,  6561,  8190,  8232,   10007,  10080, 15625,
+                                     16464, 16807, 20014, 44100, 48000, 59049, 86400, 100003, 441000, 999983};
     for (size_t i = 0; i < COUNT_OF(lengths) && lengths[i] <= unless_emulated(SIZE_MAX, 7000); i++)
         check_length(lengths[i]);
 }
@@ -235,9 +236,8 @@ TEST(every_leaf_and_stage_kernel_is_right)
 }
 
 /* Too long for the reference, but a few impulses have a spectrum that is known bin by bin. */
-TEST(the_longest_real_transform_is_right_in_modest_memory)
+static void check_impulses(size_t n)
 {
-    size_t n = unless_emulated(1 << 24, 1 << 18);
     const size_t places[] = {0, 1, 12345, n / 3, n - 1};
     struct rig rig;
     set_up(&rig, n, FFT_REAL, cpu_best_level(CPU_AVX512));
@@ -254,6 +254,12 @@ TEST(the_longest_real_transform_is_right_in_modest_memory)
         assert_true(cabsl(rig.bins.re[k] + I * rig.bins.im[k] - expected) < 5e-15L);
     }
     tear_down(&rig);
+}
+
+TEST(the_longest_real_transforms_are_right_in_modest_memory)
+{
+    for (size_t n = 1 << 20; n <= unless_emulated(1 << 24, 1 << 20); n *= 2)
+        check_impulses(n);
 }
 
 TEST(a_huge_impulse_does_not_overflow)
@@ -331,7 +337,7 @@ int main(void)
         cmocka_unit_test(powers_of_two_are_accurate),
         cmocka_unit_test(sampled_long_lengths_are_accurate),
         cmocka_unit_test(every_leaf_and_stage_kernel_is_right),
-        cmocka_unit_test(the_longest_real_transform_is_right_in_modest_memory),
+        cmocka_unit_test(the_longest_real_transforms_are_right_in_modest_memory),
         cmocka_unit_test(a_huge_impulse_does_not_overflow),
         cmocka_unit_test(a_constant_has_nothing_but_dc_at_powers_of_two),
         cmocka_unit_test(planning_without_memory_is_refused),
