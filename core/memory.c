@@ -93,6 +93,9 @@ static bool is_mapped(size_t capacity)
 
 size_t memory_capacity_for(size_t bytes)
 {
+    /* Linux aligns a mapping to huge pages only if it is a whole number of them. */
+    if (is_mapped(bytes) && bytes >= 4 * HUGE_PAGE_BYTES)
+        bytes = round_up(bytes, HUGE_PAGE_BYTES);
     /* Size classes let requests of similar size share spares. */
     return is_mapped(bytes) ? round_up(bytes, floor_power_of_two(bytes) / SIZE_CLASSES_PER_OCTAVE) : bytes;
 }
