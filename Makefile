@@ -30,10 +30,6 @@ FOREIGN_SOURCES := $(if $(filter x86_64-%,$(MACHINE)),,%_sse2.c %_avx2.c %_avx51
 AVX2_FLAGS := -mavx2 -mfma -mbmi -mbmi2 -mlzcnt -mpopcnt
 AVX512_FLAGS := $(AVX2_FLAGS) -mavx512f -mavx512dq -mavx512vl -mavx512bw
 VBMI2_FLAGS := $(AVX512_FLAGS) -mavx512cd -mavx512ifma -mavx512vbmi -mavx512vbmi2
-ifdef EMULATE_AVX512 # the eight-lane kernels in AVX2 instructions, to test them on a CPU without AVX-512
-AVX512_FLAGS := $(AVX2_FLAGS) -Wno-psabi
-LANGUAGE_FLAGS += -DFFTD_EMULATE_AVX512
-endif
 isa_flags = $(if $(filter %_avx2.c,$1),$(AVX2_FLAGS))$(if $(filter %_avx512.c,$1),$(AVX512_FLAGS)) \
 	$(if $(filter api/number/%_avx512.c,$1),$(VBMI2_FLAGS))
 

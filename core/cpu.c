@@ -15,12 +15,8 @@ static bool has_avx2(void)
 
 static bool has_avx512(void)
 {
-#ifdef FFTD_EMULATE_AVX512
-    return has_avx2();
-#else
     return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
            __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
-#endif
 }
 #endif
 

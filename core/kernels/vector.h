@@ -60,7 +60,7 @@ struct cvec {
 INLINE vec load(const double *from)
 {
     vec value = *(const unaligned_vec *)from;
-#if defined(__AVX512F__) || (defined(__AVX2__) && LANES == 4)
+#ifdef __AVX2__
     __asm__("" : "+v"(value)); /* left alone, gcc loads the value again for each use */
 #endif
     return value;
