@@ -7,13 +7,13 @@
 /* Costs are per vector, in units of one radix-2 level of butterflies. */
 #define PASS_COST 1.5      /* loads, twiddling and stores */
 #define TRANSPOSE_COST 1.0 /* the leaf's extra work */
-#define TWIDDLE_COST 0.1   /* for loading them, which all the vectors of a row share */
+#define TWIDDLE_COST 0.1   /* loading a row's twiddles, which all its vectors share */
 #define CROWDING_COST 2.0  /* for a leaf whose legs all fall in one cache set, and outnumber its ways */
 
 #define CACHE_WAYS 8
 #define CACHE_WAY_DOUBLES 512
 
-#define MAX_CLOSING_RADIX 10 /* unless it is the only stage: the output's legs crowd one cache set too */
+#define MAX_CLOSING_RADIX 10 /* after other stages; the output has no padding to keep more legs apart in the cache */
 
 static bool has_only_small_factors(size_t n)
 {
