@@ -12,10 +12,12 @@ ALWAYS_INLINE char *mirror_window(char *out, const char **end, size_t bytes, boo
     int64_t starts[WINDOW_BYTES / 2 + LANES];
     const char *window = *end - bytes;
     int64_t *start = starts;
-    for (size_t at = 0; at < bytes; at += BLOCK_BYTES) {
+    size_t at = 0;
+    do {
         __builtin_prefetch(out + at, 1);
         start = list_bits(start, find_in_block(window + at, ','), (int64_t)at + 1);
-    }
+        at += BLOCK_BYTES;
+    } while (at < bytes);
 #pragma GCC unroll 4
     for (start--; start > starts; start--)
         out = copy_number(out, window + start[-1], window + start[0], negated);

@@ -281,22 +281,26 @@ static size_t resolve(const struct batch *batch, const char *list, size_t count,
     return count;
 }
 
-size_t number_parse_list_avx512(const char **cursor, double *values, size_t capacity)
+static size_t read_batch(const char **cursor, double *values, size_t capacity)
 {
     struct batch batch;
+    size_t count = number_survey_avx512(&batch.survey, *cursor, capacity);
+    if (count > 0 && convert(&batch, count, values))
+        count = resolve(&batch, *cursor, count, values);
+    *cursor = element_at(&batch, *cursor, count);
+    return count;
+}
+
+size_t number_parse_list_avx512(const char **cursor, double *values, size_t capacity)
+{
     size_t count = 0;
-    for (;;) {
-        size_t tried = number_survey_avx512(&batch.survey, *cursor, capacity - count), valid = tried;
-        if (tried > 0) {
-            if (convert(&batch, tried, values + count))
-                valid = resolve(&batch, *cursor, tried, values + count);
-            *cursor = element_at(&batch, *cursor, valid);
-        } else {
-            tried = LANES;
-            valid = number_parse_list_plain(cursor, values + count, min_size(capacity - count, tried));
-        }
-        count += valid;
-        if (valid < tried)
-            return count;
+    while (count < capacity) {
+        size_t read = read_batch(cursor, values + count, capacity - count);
+        if (read == 0) /* perhaps only for a space before the comma, or a very long element */
+            read = number_parse_list_plain(cursor, values + count, min_size(capacity - count, LANES));
+        if (read == 0)
+            break;
+        count += read;
     }
+    return count;
 }

@@ -5,8 +5,26 @@
 /* Enough 64-bit limbs for 10^WIDE_POWER_MAX (1137 bits) and 192 bits more. */
 #define LIMBS 22
 
-const uint64_t number_exact_powers[EXACT_POWER_MAX + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,
-                                                           1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
+const uint64_t number_exact_powers[EXACT_POWER_MAX + 1] = {1,
+                                                           10,
+                                                           100,
+                                                           1000,
+                                                           10000,
+                                                           100000,
+                                                           1000000,
+                                                           10000000,
+                                                           100000000,
+                                                           1000000000,
+                                                           10000000000,
+                                                           100000000000,
+                                                           1000000000000,
+                                                           10000000000000,
+                                                           100000000000000,
+                                                           1000000000000000,
+                                                           10000000000000000,
+                                                           100000000000000000,
+                                                           1000000000000000000,
+                                                           10000000000000000000U};
 uint128 number_wide_powers[2 * WIDE_POWER_MAX + 1];
 struct double_pair number_pair_powers[2 * PAIR_POWER_MAX + 1];
 struct split_powers number_split_powers;

@@ -98,7 +98,7 @@ TEST(the_decimal_mark_may_be_a_comma)
                  {",25", 0.25},
                  {"1.5", 1},
                  {"+002,5e2", 250},
-                 {"9007199254740993,000000000000000000001", 9007199254740994}};
+                 {"9007199254740993,000000000000000000001", 9007199254740994.0}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char *text = padded_copy(cases[i].text);
         double value = NAN;
@@ -195,7 +195,7 @@ static void expect_with_zeros(const char *before, const char *after, double expe
 TEST(a_million_digits)
 {
     expect_with_zeros("9007199254740993.", "", 9007199254740992);
-    expect_with_zeros("9007199254740993.", "1", 9007199254740994);
+    expect_with_zeros("9007199254740993.", "1", 9007199254740994.0);
     expect_with_zeros("0.", "25e1000001", 2.5);
     expect_with_zeros("25", "e-1000001", 2.5);
     expect_with_zeros("1e", "2", 100);
