@@ -4,7 +4,6 @@
 
 #include "core/common.h"
 
-#include <assert.h>
 #include <math.h>
 
 #define MIN_COARSE_ANGLES 32 /* keeps fine angles under 0.025 */
@@ -59,8 +58,7 @@ static struct complex_number first_octant(const struct roots *roots, size_t tick
 
 struct complex_number roots_at(const struct roots *roots, size_t power)
 {
-    assert(roots->order > 0);
-    size_t eighth = roots->order, tick = 8 * (power < roots->order ? power : power % roots->order);
+    size_t eighth = roots->order, tick = 8 * (power % roots->order);
     bool past_half = tick > 4 * eighth;
     tick = past_half ? 8 * eighth - tick : tick;
     bool past_quarter = tick > 2 * eighth;
