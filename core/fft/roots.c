@@ -4,6 +4,7 @@
 
 #include "core/common.h"
 
+#include <assert.h>
 #include <math.h>
 
 #define MIN_COARSE_ANGLES 32 /* keeps fine angles under 0.025 */
@@ -32,6 +33,7 @@ static struct angle angle_at(size_t tick, size_t order, bool is_fine)
 
 struct roots *roots_create(struct arena *arena, size_t order)
 {
+    assert(order > 0);
     unsigned fine_bits = 0;
     while (order >> (fine_bits + 1) >= max_size((size_t)2 << fine_bits, MIN_COARSE_ANGLES))
         fine_bits++;
