@@ -225,11 +225,13 @@ void memory_release(void *block, size_t capacity)
     }
 }
 
-static void *remap(void *block, size_t old_capacity, size_t new_capacity)
+static void *resize(void *block, size_t old_capacity, size_t new_capacity)
 {
     if (failure_is_due() || !try_charge(new_capacity - old_capacity))
         return NULL;
-    void *grown = advised(mremap(block, old_capacity, new_capacity, MREMAP_MAYMOVE), new_capacity);
+    void *grown = is_mapped(old_capacity)
+                      ? advised(mremap(block, old_capacity, new_capacity, MREMAP_MAYMOVE), new_capacity)
+                      : realloc(block, new_capacity);
     if (!grown)
         memory_refund(new_capacity - old_capacity);
     return grown;
@@ -237,10 +239,13 @@ static void *remap(void *block, size_t old_capacity, size_t new_capacity)
 
 void *memory_grow(void *block, size_t old_capacity, size_t new_capacity)
 {
-    /* Copying into touched pages is cheaper than touching fresh ones. */
-    void *grown = is_mapped(old_capacity) ? take_spare(new_capacity) : memory_acquire(new_capacity);
+    bool changes_kind = is_mapped(old_capacity) != is_mapped(new_capacity);
+    /* Copying into a spare's touched pages is cheaper than touching fresh ones. */
+    void *grown = changes_kind              ? memory_acquire(new_capacity)
+                  : is_mapped(new_capacity) ? take_spare(new_capacity)
+                                            : NULL;
     if (!grown)
-        return is_mapped(old_capacity) ? remap(block, old_capacity, new_capacity) : NULL;
+        return changes_kind ? NULL : resize(block, old_capacity, new_capacity);
     memcpy(grown, block, old_capacity);
     memory_release(block, old_capacity);
     return grown;

@@ -29,7 +29,7 @@ static size_t next_capacity(struct upload *upload, size_t declared_bytes, size_t
             return declared_bytes;
         end_promise(upload);
     }
-    size_t slack_bytes = max_size(min_size(needed_bytes, MIB) / 2, needed_bytes / 16); /* it counts as needed */
+    size_t slack_bytes = max_size(min_size(needed_bytes, MIB) / 2, needed_bytes / 8); /* it counts as needed */
     return max_size(needed_bytes, min_size(declared_bytes, needed_bytes + slack_bytes));
 }
 

@@ -1,5 +1,5 @@
 /* A header row, then a row for each bin. */
-#include "api/encode/flat.h"
+#include "api/encode/cells.h"
 #include "api/encode/formats.h"
 
 #include <string.h>
@@ -36,5 +36,5 @@ void write_csv(struct call *call, const struct result *result, struct buffer *ou
         add_name(out, flat.arrays[i].name);
     }
     buffer_add_text(out, "\n");
-    flat_write_rows(&flat, separators, "\n", out);
+    cells_write(call, &flat, separators, "\n", out);
 }

@@ -1,8 +1,5 @@
 #include "api/encode/flat.h"
 
-#include "api/number/number.h"
-#include "core/arrays.h"
-
 #include <stdio.h>
 #include <string.h>
 
@@ -64,39 +61,4 @@ bool flat_from_result(struct call *call, const struct result *result, struct fla
         add(&builder, channel->name, "_phase", channel->phase_rad, PER_FRAME_AND_BIN);
     }
     return !call->arena->refused_bytes;
-}
-
-static double value_at(const struct flat_array *array, size_t index)
-{
-    if (index < mirror_stored_count(array->mirror, array->count))
-        return array->values[index];
-    return mirror_sign(array->mirror) * array->values[array->mirror.start + array->count - 1 - index];
-}
-
-static char *print_row(const struct flat *flat, const char *const *prefixes, size_t frame, size_t bin, char *at)
-{
-    const size_t index_by_extent[] = {
-        [PER_FRAME] = frame, [PER_BIN] = bin, [PER_FRAME_AND_BIN] = frame * flat->bin_count + bin};
-    for (size_t i = 0; i < flat->array_count; i++) {
-        const struct flat_array *array = &flat->arrays[i];
-        at = number_print(stpcpy(at, prefixes[i]), value_at(array, index_by_extent[array->extent]), array->digits);
-    }
-    return at;
-}
-
-void flat_write_rows(const struct flat *flat, const char *const *prefixes, const char *row_end, struct buffer *out)
-{
-    size_t row_bytes = strlen(row_end);
-    for (size_t i = 0; i < flat->array_count; i++) {
-        row_bytes += strlen(prefixes[i]) + NUMBER_MAX_BYTES - 1;
-        const struct flat_array *array = &flat->arrays[i];
-        out->overflowed |= !array_is_finite(array->values, mirror_stored_count(array->mirror, array->count));
-    }
-    char *at = out->overflowed ? NULL : buffer_reserve(out, flat->frame_count * flat->bin_count * row_bytes);
-    if (!at)
-        return;
-    for (size_t frame = 0; frame < flat->frame_count; frame++)
-        for (size_t bin = 0; bin < flat->bin_count; bin++)
-            at = stpcpy(print_row(flat, prefixes, frame, bin, at), row_end);
-    buffer_commit(out, at);
 }

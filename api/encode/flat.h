@@ -2,7 +2,6 @@
 #pragma once
 
 #include "api/call.h"
-#include "api/encode/buffer.h"
 #include "api/result.h"
 
 enum flat_extent {
@@ -29,6 +28,3 @@ struct flat {
 
 /* Time, frequency, the columns, then each channel with its phase. False if there is no memory. */
 bool flat_from_result(struct call *call, const struct result *result, struct flat *flat);
-
-/* Writes a row for each bin of each frame: every value after its entry of `prefixes`, then `row_end`. */
-void flat_write_rows(const struct flat *flat, const char *const *prefixes, const char *row_end, struct buffer *out);

@@ -1,5 +1,5 @@
 /* A JSON list with an object for each bin. */
-#include "api/encode/flat.h"
+#include "api/encode/cells.h"
 #include "api/encode/formats.h"
 
 void write_rows(struct call *call, const struct result *result, struct buffer *out)
@@ -20,7 +20,7 @@ void write_rows(struct call *call, const struct result *result, struct buffer *o
             return;
     }
     buffer_add_text(out, "[");
-    flat_write_rows(&flat, keys, "},", out);
+    cells_write(call, &flat, keys, "},", out);
     buffer_close(out, ']');
     buffer_add_text(out, "\n");
 }

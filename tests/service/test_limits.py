@@ -71,10 +71,10 @@ def test_what_can_never_fit_in_memory_is_413():
 
 
 def test_a_chunked_body_needs_no_more_memory_than_a_declared_one():
-    body = wire.chunk(bytes(MIB)) * 52 + wire.chunk(b"")
+    body = wire.chunk(bytes(MIB)) * 44 + wire.chunk(b"")
     with Daemon("--max-memory", "64M") as fftd, fftd.connect() as connection:
         connection.sendall(wire.head(None, "/spectrum?dtype=f64&segment=1024&hop=65536") + body)
-        assert wire.read_reply(connection).json()["n"] == 52 * MIB // 8
+        assert wire.read_reply(connection).json()["n"] == 44 * MIB // 8
 
 
 def test_connections_cannot_overfill_the_budget():

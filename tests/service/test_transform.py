@@ -125,7 +125,7 @@ def test_digits_round_bins_but_not_frequencies(fftd):
     assert (reply["re"], reply["frequency"], reply["sample_rate"]) == ([1.23, 1.23], [0, -0.61728], 1.23456)
 
 
-@pytest.mark.parametrize("n", [1, 2, 3, 4, 5, 63, 64])
+@pytest.mark.parametrize("n", [1, 2, 3, 4, 5, 63, 64, 130])
 @pytest.mark.parametrize("shift", ["false", "true"])
 def test_csv_and_binary_hold_the_same_numbers_as_json(fftd, n, shift):
     x, path = np.random.default_rng(2).normal(size=n), f"/fft?output=both&fs=3&length=exact&shift={shift}"
