@@ -16,7 +16,36 @@
 #define SHEET(ROW, name) ROW(name##_css, "/web/" #name ".css", CSS, "server/web/" #name ".css")
 #define PAGE_FILES(ROW)                                                                                                \
     ROW(index, "/", HTML, "server/web/index.html")                                                                     \
-    ROW(dygraphs, "/web/dygraph.min.js", SCRIPT, FFTD_DYGRAPHS_FILE)
+    ROW(reference, "/reference", HTML, "server/web/reference.html")                                                    \
+    ROW(icon, "/web/icon.svg", "image/svg+xml", "server/web/icon.svg")                                                 \
+    ROW(dygraphs, "/web/dygraph.min.js", SCRIPT, FFTD_DYGRAPHS_FILE)                                                   \
+    SHEET(ROW, analyser)                                                                                               \
+    SHEET(ROW, base)                                                                                                   \
+    SHEET(ROW, charts)                                                                                                 \
+    SHEET(ROW, reference)                                                                                              \
+    MODULE(ROW, axes)                                                                                                  \
+    MODULE(ROW, calls)                                                                                                 \
+    MODULE(ROW, capture)                                                                                               \
+    MODULE(ROW, client)                                                                                                \
+    MODULE(ROW, code)                                                                                                  \
+    MODULE(ROW, controls)                                                                                              \
+    MODULE(ROW, dom)                                                                                                   \
+    MODULE(ROW, download)                                                                                              \
+    MODULE(ROW, examples)                                                                                              \
+    MODULE(ROW, legend)                                                                                                \
+    MODULE(ROW, main)                                                                                                  \
+    MODULE(ROW, microphone)                                                                                            \
+    MODULE(ROW, notices)                                                                                               \
+    MODULE(ROW, panel)                                                                                                 \
+    MODULE(ROW, peaks)                                                                                                 \
+    MODULE(ROW, plot)                                                                                                  \
+    MODULE(ROW, reference)                                                                                             \
+    MODULE(ROW, snippets)                                                                                              \
+    MODULE(ROW, sources)                                                                                               \
+    MODULE(ROW, spectrogram)                                                                                           \
+    MODULE(ROW, spectrum)                                                                                              \
+    MODULE(ROW, theme)                                                                                                 \
+    MODULE(ROW, units)
 #else
 #define PAGE_FILES(ROW)
 #endif
