@@ -109,12 +109,14 @@ static bool is_mp3_cut(const struct source *file, size_t decoded_frames)
 {
     size_t samples = 0, frame_count = 0;
     struct mp3_frame frame;
-    for (const char *at = pass_id3(file); (frame = mp3_frame_at(at)).bytes; at += frame.bytes) {
+    const char *at = pass_id3(file);
+    for (; (frame = mp3_frame_at(at)).bytes; at += frame.bytes) {
         if (frame.bytes > (size_t)(file->end - at))
             return true;
         samples += ++frame_count > MP3_UNPLAYED_FRAMES ? frame.samples : 0;
     }
-    return decoded_frames < samples;
+    bool ends_in_header = *at == '\xFF' && file->end - at < MP3_HEADER_BYTES;
+    return ends_in_header || decoded_frames < samples;
 }
 
 bool container_is_incomplete(const struct source *file, size_t decoded_frames)

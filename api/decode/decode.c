@@ -44,7 +44,7 @@ static bool read_table(struct table *table, const struct source *file)
     if (option_given(&call->options, OPTION_DTYPE))
         return read_raw(table);
     if (call->options.channel_count > 1)
-        call_warn(call, "ignored_option", "channel_count was ignored: it is for raw bytes, with dtype.");
+        call_warn(call, "option_unused", "channel_count was ignored: it is for raw bytes, with dtype.");
     if (audio_recognise(file))
         return audio_read(table);
     return text_decode(call->arena, file, &table->source) && read_text(table);

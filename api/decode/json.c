@@ -29,7 +29,7 @@ static bool read_column(struct scanner *value, struct span name, enum column_rol
 {
     if (*value->at == '{')
         return json_read_keyed(value, name, role);
-    bool is_default = span_equals(name, span_of(SAMPLES_NAME));
+    bool is_default = span_among(name, SAMPLES_NAME);
     struct column *column = is_default ? table_add_as(value->table, SAMPLES_NAME, role) : table_add(value->table, name);
     if (!column)
         return false;

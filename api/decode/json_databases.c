@@ -175,11 +175,18 @@ bool database_read_named_tuples(struct scanner names, struct scanner rows)
     return *rows.at != '[' || json_read_tuples(&rows, first);
 }
 
+static void warn_if_partial(const struct object *object)
+{
+    if (*object_get(object, "partial").at == 't')
+        call_warn(table_of(object)->call, "source_warning", "InfluxDB marked its reply as partial.");
+}
+
 static bool read_influx_series(const struct object *series)
 {
     struct table *table = table_of(series);
     size_t first = table->column_count;
     struct series_name text;
+    warn_if_partial(series);
     return !is_list(series, "columns") ||
            (database_read_named_tuples(object_get(series, "columns"), object_get(series, "values")) &&
             table_end_series(table, first, name_series(&text, object_get(series, "name"), object_get(series, "tags"))));
@@ -187,8 +194,7 @@ static bool read_influx_series(const struct object *series)
 
 static bool read_influx_result(const struct object *result)
 {
-    if (*object_get(result, "partial").at == 't')
-        call_warn(table_of(result)->call, "source_warning", "InfluxDB marked its reply as partial.");
+    warn_if_partial(result);
     return database_check_error(result, "error") && read_all(result, "series", read_influx_series);
 }
 

@@ -179,6 +179,8 @@ static json_t *load_scalar(struct scanner *value)
     struct unescaped string;
     if (*text.start == '"')
         text = scanner_unescape((struct span){text.start + 1, text.bytes - 2}, &string);
+    if (memchr(text.start, '\0', text.bytes)) /* no option takes it, so it must not be repaired away */
+        return json_stringn("", 1);
     char *copy = text_name(arena, text);
     json_t *loaded = copy ? json_string(copy) : NULL;
     arena_free(arena, copy);

@@ -1,5 +1,6 @@
 /* Little-endian numbers with no header, as the options dtype, complex and channel_count describe them. */
 #include "api/decode/formats.h"
+#include "core/arrays.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "samples are loaded as they lie");
 
@@ -63,7 +64,7 @@ static bool read_column(struct table *table, struct column *column, const char *
     column->count = column->length;
     if (dtype == DTYPE_F64 && stride_bytes == sizeof(double) && (uintptr_t)first % sizeof(double) == 0) {
         column->values = (double *)first;
-        if (column_is_finite(column))
+        if (array_is_finite(column->values, column->count))
             return true;
         column->values = NULL; /* gaps are filled in place, so they need a copy */
     }

@@ -2,6 +2,7 @@
 
 #include "api/decode/date.h"
 #include "api/utf8.h"
+#include "core/arrays.h"
 #include "core/common.h"
 
 #include <stdio.h>
@@ -163,29 +164,9 @@ bool column_put(struct table *table, struct column *column, size_t row, struct c
     return cell.kind == CELL_WORD || store(table, column, row, &cell);
 }
 
-/* Adding one to an exponent of all ones carries into the sign bit. */
-bool column_is_finite(const struct column *column)
-{
-    const double *values = column->values;
-    size_t count = column->count;
-    typedef uint64_t lanes __attribute__((vector_size(16)));
-    const uint64_t exponent = (uint64_t)0x7FF << 52, one = (uint64_t)1 << 52;
-    lanes carries = {0}, block[4];
-    const size_t block_count = sizeof block / (sizeof *values);
-    size_t i = 0;
-    for (; i + block_count <= count; i += block_count) {
-        memcpy(block, values + i, sizeof block);
-        carries |= ((block[0] & exponent) + one) | ((block[1] & exponent) + one) | ((block[2] & exponent) + one) |
-                   ((block[3] & exponent) + one);
-    }
-    while (i < count && isfinite(values[i]))
-        i++;
-    return i == count && !((carries[0] | carries[1]) >> 63);
-}
-
 bool column_check_floats(struct table *table, struct column *column)
 {
-    if (column_is_finite(column))
+    if (array_is_finite(column->values, column->count))
         return true;
     for (size_t i = 0; i < column->count; i++) {
         column->hole_count += isnan(column->values[i]) != 0;

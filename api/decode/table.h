@@ -92,8 +92,6 @@ bool column_reserve(struct table *table, struct column *column, size_t rows);
 /* Rows must come in rising order, and those left out are gaps. `text` is where the cell stands in the source. */
 bool column_put(struct table *table, struct column *column, size_t row, struct cell cell, struct span text);
 
-bool column_is_finite(const struct column *column);
-
 /* For values that were stored directly: counts NaNs as gaps, and fails on an infinity. */
 bool column_check_floats(struct table *table, struct column *column);
 

@@ -363,9 +363,9 @@ static bool settle_series(const struct series *series)
             series->columns[i]->role = wants_none ? ROLE_UNUSED : ROLE_SPARE;
     }
     if (time) {
-        time->role = ROLE_TIME;
         if (!gather_parts(series, time))
             return false;
+        time->role = ROLE_TIME;
     }
     if (!wants_none)
         set_counters_aside(series, time);

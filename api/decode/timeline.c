@@ -1,6 +1,7 @@
 #include "api/decode/timeline.h"
 
 #include "api/decode/date.h"
+#include "core/arrays.h"
 #include "core/common.h"
 
 #define FIRST_LIKELY_YEAR 1600
@@ -353,7 +354,7 @@ bool timeline_read(struct table *table, struct column *column, enum timeline_use
     }
     if (timeline->is_absolute && timeline->scale.seconds < YEAR_S)
         count_months(timeline);
-    return column_is_finite(column) ||
+    return array_is_finite(column->values, column->count) ||
            call_fail(table->call, PROBLEM_BAD_TIME, "The times in \"%s\" span more than a double can hold.",
                      column_label(column).text);
 }

@@ -1,0 +1,104 @@
+"""Replies in the shapes that each system documents. tests/prometheus tries a real one."""
+from datetime import datetime, timezone
+
+import pytest
+
+from input_support import EPOCH_S, X, Y, decode
+
+TIMES = [EPOCH_S + 20 * i for i in range(len(X))]
+TIMES_MS = [1000 * t for t in TIMES]
+RATE_HZ = 1 / 20
+
+
+def prometheus(*series, **envelope):
+    result = [{"metric": labels, "values": [[t, str(value)] for t, value in zip(times, values)]}
+              for labels, times, values in series]
+    return {"status": "success", "data": {"resultType": "matrix", "result": result}, **envelope}
+
+
+def influx(*series, **result):
+    return {"results": [{"statement_id": 0, "series": series, **result}]}
+
+
+def grafana_frame(name, labels, values):
+    fields = [{"name": "Time", "type": "time", "typeInfo": {"frame": "time.Time"}},
+              {"name": name, "type": "number", "typeInfo": {"frame": "float64", "nullable": True}, "labels": labels}]
+    return {"schema": {"refId": "A", "fields": fields}, "data": {"values": [TIMES_MS, values]}}
+
+
+def test_prometheus(fftd):
+    reply = prometheus(({"__name__": "load", "host": "a"}, TIMES, X), ({"host": "b", "cpu": "0"}, TIMES, Y))
+    decode(fftd, reply).check({'load{host="a"}': X, '{host="b",cpu="0"}': Y}, RATE_HZ)
+    decode(fftd, reply, "channel=%7Bhost=%22b%22,cpu=%220%22%7D").check({'{host="b",cpu="0"}': Y}, RATE_HZ)
+    decode(fftd, prometheus(({}, [t + 0.781 for t in TIMES], X))).check(X, RATE_HZ)
+    decode(fftd, prometheus(({}, TIMES, X), warnings=["partial"])).check(X, RATE_HZ, {"source_warning"})
+
+
+def test_series_are_put_on_one_grid(fftd):
+    reply = prometheus(({"__name__": "late"}, TIMES[2:], X[2:]), ({"__name__": "early"}, TIMES[:-1], Y[:-1]))
+    decoded = decode(fftd, reply).check({"late": X[2:3] * 2 + X[2:], "early": Y[:-1] + Y[-2:-1]}, RATE_HZ, {"gaps_filled"})
+    assert decoded.filled == {"late": 2, "early": 1}
+
+
+def test_graphite(fftd):
+    reply = [{"target": name, "tags": {"name": name}, "datapoints": list(zip(values, TIMES))}
+             for name, values in (("web.load", X), ("db.load", [*Y[:-1], None]))]
+    decode(fftd, reply).check({"web.load": X, "db.load": Y[:-1] + Y[-2:-1]}, RATE_HZ, {"gaps_filled"})
+
+
+@pytest.mark.parametrize("spell", [
+    lambda t: datetime.fromtimestamp(t, timezone.utc).strftime("%Y-%m-%dT%H:%M:%S.702900257Z"),
+    lambda t: t * 10**9 + 702900257, lambda t: t * 1000, lambda t: t,
+], ids=["rfc3339", "ns", "ms", "s"])
+def test_influxdb(fftd, spell):
+    rows = list(zip(map(spell, TIMES), X, Y))
+    decode(fftd, influx({"name": "cpu", "columns": ["time", "x", "y"], "values": rows})).check({"x": X, "y": Y}, RATE_HZ)
+    grouped = [{"name": "cpu", "tags": {"host": host}, "columns": ["time", "mean"], "values": list(zip(TIMES, values))}
+               for host, values in (("a", X), ("b", Y))]
+    decode(fftd, influx(*grouped)).check({'cpu{host="a"}.mean': X, 'cpu{host="b"}.mean': Y}, RATE_HZ)
+
+
+def test_a_partial_influxdb_reply_is_warned_of(fftd):
+    series = {"name": "cpu", "columns": ["time", "value"], "values": list(zip(TIMES, X))}
+    for reply in influx(series, partial=True), influx({**series, "partial": True}):
+        decode(fftd, reply).check({"cpu": X}, RATE_HZ, {"source_warning"})
+
+
+def test_grafana(fftd):
+    frames = [grafana_frame("load", {"host": "a"}, X), grafana_frame("load", {"host": "b"}, Y)]
+    for reply in {"results": {"A": {"status": 200, "frames": frames}}}, frames:
+        decode(fftd, reply).check({'load{host="a"}': X, 'load{host="b"}': Y}, RATE_HZ)
+    in_a_plugin = {"name": "load", "fields": [{"name": "Time", "type": "time", "values": TIMES_MS},
+                                              {"name": "Value", "type": "number", "values": X}]}
+    decode(fftd, in_a_plugin).check({"load": X}, RATE_HZ)
+
+
+def test_grafana_nanoseconds(fftd):
+    frame = grafana_frame("x", {}, X)
+    frame["data"] = {"values": [[TIMES_MS[0] + i // 4 for i in range(8)], X], "nanos": [[0, 250e3, 500e3, 750e3] * 2, None]}
+    decode(fftd, frame).check({"x": X}, 4000)
+
+
+def test_thingsboard(fftd):
+    newest_first = {key: [{"ts": t, "value": str(value)} for t, value in zip(TIMES_MS, values)][::-1]
+                    for key, values in (("temperature", X), ("humidity", Y))}
+    decode(fftd, newest_first).check({"temperature": X, "humidity": Y}, RATE_HZ, {"reversed"})
+    from_a_device = [{"ts": t, "values": {"temperature": x}} for t, x in zip(TIMES_MS, X)]
+    decode(fftd, from_a_device).check({"values.temperature": X}, RATE_HZ)
+
+
+@pytest.mark.parametrize("reply, hint", [
+    ({"status": "error", "errorType": "bad_data", "error": "parse error at char 3"}, "parse error at char 3"),
+    (prometheus(), "time range"),
+    ({"status": "success", "data": {"resultType": "vector", "result": [{"metric": {}, "value": [1, "1"]}]}}, "query_range"),
+    ({"results": [{"statement_id": 0}]}, "time range"),
+    ({"results": [{"statement_id": 0, "error": "database not found: x"}]}, "database not found"),
+    ({"results": {"A": {"error": "no such host", "status": 502}}}, "no such host"),
+    ({"status": 401, "message": "Token has expired", "errorCode": 11}, "Token has expired"),
+], ids=lambda value: value if isinstance(value, str) else "")
+def test_a_reply_without_data_says_why(fftd, reply, hint):
+    assert hint in fftd.refused("/spectrum", reply, 422, "no_samples")["detail"]
+
+
+def test_an_infinite_prometheus_value_is_refused(fftd):
+    assert fftd.refused("/spectrum", prometheus(({}, TIMES, [1, 2, "+Inf", 4])), 422, "bad_sample")["index"] == 2
