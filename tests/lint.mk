@@ -9,7 +9,7 @@ SHELL_SCRIPTS = $(shell grep -rlE --exclude-dir=node_modules '^.!/(bin/|usr/bin/
 .PHONY: format lint lint-layout lint-scripts lint-warnings
 
 format:
-	clang-format -i $(call FILES_NAMED,*.[ch]) $(call FILES_NAMED,*.cpp)
+	@clang-format -i $(call FILES_NAMED,*.[ch]) $(call FILES_NAMED,*.cpp)
 
 lint:
 	@.ci/need $(BUILD_PACKAGES) $(TEST_PACKAGES) $(BENCH_PACKAGES) $(LINT_PACKAGES)

@@ -1,5 +1,6 @@
 #include "api/decode/channels.h"
 
+#include "api/decode/time_names.h"
 #include "core/common.h"
 
 #include <stdio.h>
@@ -221,6 +222,19 @@ static bool is_bin_label(const struct table *table, const struct column *column)
     return is_inverse(table) && column_is_named(column, "frequency|bin|index|k");
 }
 
+static const char *reason_to_skip(const struct column *column)
+{
+    if (column_is_numeric(column))
+        return column->role == ROLE_SPARE
+                   ? "it looks like a count of rows, a time or other side information. To use it, name it in channel"
+                   : "the samples are under other names";
+    if (!first_fault(column))
+        return "it is empty";
+    if (!column->time && column->name && time_name_read(span_of(column->name)).hint >= HINT_MAYBE)
+        return "its text is in no known spelling of time. Write it as 2024-05-31T12:00:00, or give sample_rate";
+    return "it holds text, not numbers";
+}
+
 static void drop_others(struct table *table, const struct selection *selection)
 {
     bool is_asked = table->call->options.channel.count;
@@ -231,12 +245,7 @@ static void drop_others(struct table *table, const struct selection *selection)
         bool is_ours = is_bin_label(table, column) || (is_inverse(table) && column_is_named(column, "magnitude|phase"));
         if (!is_asked && !is_ours && !column->holds_keys)
             call_warn(table->call, "ignored_column", "\"%s\" was skipped: %s.", column_label(column).text,
-                      column_is_numeric(column)
-                          ? (column->role == ROLE_SPARE ? "it looks like a count of rows, a time or other side "
-                                                          "information. To use it, name it in channel"
-                                                        : "the samples are under other names")
-                      : first_fault(column) ? "it holds text, not numbers"
-                                            : "it is empty");
+                      reason_to_skip(column));
         column_drop(table, column);
     }
 }

@@ -162,12 +162,18 @@ struct rows dialect_rows(struct table *table)
 struct evidence {
     char mark;            /* of the first cell that only one mark explains, or 0 */
     struct span doubtful; /* a cell such as "1,234", that both explain; one with a comma if there is any */
+    /* A bit for each column. No writer of decimals gives both "1.200" and "938" in one, so that mark is for thousands.
+     */
+    uint64_t with_padding, with_no_mark;
 };
 
-static void weigh(struct evidence *evidence, char *column_mark, struct span text)
+static void weigh(struct evidence *evidence, size_t column, char *column_mark, struct span text)
 {
-    bool has_comma = memchr(text.start, ',', text.bytes);
-    if (*column_mark || !(has_comma || memchr(text.start, '.', text.bytes)))
+    bool has_comma = memchr(text.start, ',', text.bytes), has_mark = has_comma || memchr(text.start, '.', text.bytes);
+    uint64_t column_bit = column < SAMPLE_CELLS ? (uint64_t)1 << column : 0;
+    if (!has_mark && count_digits(text) > 1)
+        evidence->with_no_mark |= column_bit;
+    if (*column_mark || !has_mark)
         return;
     enum cell_kind point = read_with(text, '.').kind, comma = read_with(text, ',').kind;
     bool fits_point = point == CELL_NUMBER || point == CELL_QUANTITY;
@@ -177,6 +183,7 @@ static void weigh(struct evidence *evidence, char *column_mark, struct span text
         evidence->mark = (char)(evidence->mark ? evidence->mark : *column_mark);
     } else if (fits_point && (has_comma || !evidence->doubtful.bytes)) {
         evidence->doubtful = text;
+        evidence->with_padding |= span_end(text)[-1] == '0' ? column_bit : 0;
     }
 }
 
@@ -185,7 +192,8 @@ static bool settle_doubt(struct table *table, char separator, struct evidence *e
 {
     struct call *call = table->call;
     bool has_comma = memchr(evidence->doubtful.start, ',', evidence->doubtful.bytes);
-    if (has_comma && separator != ';' && separator != ',') {
+    bool marks_thousands = evidence->with_padding & evidence->with_no_mark;
+    if (has_comma && separator != ';' && separator != ',' && !marks_thousands) {
         size_t line = source_blame(call, &table->source, evidence->doubtful.start);
         call_blame_option(call, OPTION_DECIMAL);
         return call_fail(
@@ -194,8 +202,8 @@ static bool settle_doubt(struct table *table, char separator, struct evidence *e
             "first, or decimal=point for the second.",
             SPAN_ARGUMENTS(evidence->doubtful), line);
     }
-    evidence->mark = has_comma && separator == ';' ? ',' : '.';
-    if (has_comma || separator == ';')
+    evidence->mark = (marks_thousands ? !has_comma : has_comma && separator == ';') ? ',' : '.';
+    if (has_comma || separator == ';' || marks_thousands)
         call_warn(call, "assumed_decimal", "`%.*s` was read as %.10g. If that is wrong, say decimal=%s.",
                   SPAN_ARGUMENTS(evidence->doubtful), read_with(evidence->doubtful, evidence->mark).value,
                   evidence->mark == '.' ? "comma" : "point");
@@ -216,7 +224,7 @@ bool dialect_decimal_marks(struct table *table, struct rows data, char *marks, s
         for (size_t row = 0; (row < SAMPLE_ROWS || !evidence.mark) && rows_next(&data); row++)
             for (size_t column = 0; data.has_cell; column++) {
                 char ignored = '\0';
-                weigh(&evidence, column < count ? &marks[column] : &ignored, rows_cell(&data));
+                weigh(&evidence, column, column < count ? &marks[column] : &ignored, rows_cell(&data));
             }
     if (!evidence.mark && evidence.doubtful.bytes && !settle_doubt(table, data.separator, &evidence))
         return false;

@@ -353,10 +353,30 @@ static bool is_bracketed_title(const char *at, const char *end)
            memchr(at, ']', line_bytes) && skip_json_space(at + line_bytes) < end;
 }
 
+static bool opens_document(const char *at, const char *end)
+{
+    return *at == '{' || (*at == '[' && !(is_letter(at[1]) && is_bracketed_title(at, end)));
+}
+
+/* JSON under a comment, a Markdown fence or HTTP headers is malformed JSON, not a table with odd cells. */
+static bool has_late_document(const struct source *text)
+{
+    const char *end = text->end;
+    while (end > text->start && (end[-1] == '`' || is_blank(end[-1]) || is_line_end(end[-1])))
+        end--;
+    if (end == text->start || (end[-1] != '}' && end[-1] != ']'))
+        return false;
+    const char *limit = text->start + min_size((size_t)(end - text->start), MAX_FIRST_LINE_BYTES);
+    for (const char *at = text->start; (at = memchr(at, '\n', (size_t)(limit - at)));)
+        if (opens_document(++at, end))
+            return true;
+    return false;
+}
+
 bool json_recognise(const struct source *text)
 {
     const char *at = skip_json_space(text->start);
     if (*at == '\'') /* cmd.exe passes single quotes on */
         at++;
-    return *at == '{' || (*at == '[' && !(is_letter(at[1]) && is_bracketed_title(at, text->end)));
+    return opens_document(at, text->end) || scanner_is_printout(at) || has_late_document(text);
 }

@@ -10,9 +10,8 @@
 #define MAX_UNIT_ROWS 3
 #define TEKTRONIX_MARGIN 3
 #define UNITS                                                                                                          \
-    "v|mv|uv|kv|volt|volts|a|ma|amp|amps|w|kw|kwh|g|mg|kg|m|mm|cm|m/s|m/s2|m/s^2|m/"                                   \
-    "s²|pa|hpa|kpa|bar|psi|n|nm|hz|rpm|db|%|°c|\xB0"                                                                 \
-    "c|degc|deg c|°f|deg|rad|rad/s|ppm|ohm|counts|sequence|ts|rn|smp|avg"
+    "-|v|mv|uv|kv|volt|volts|a|ma|amp|amps|w|kw|kwh|g|mg|kg|m|mm|cm|m/s|m/s2|m/s^2|m/s²|pa|hpa|kpa|bar|psi|n|nm|"     \
+    "hz|rpm|db|%|°c|\260c|degc|deg c|°f|deg|rad|rad/s|ppm|ohm|counts|sequence|ts|rn|smp|avg"
 
 /* A bit for each of a row's first cells. */
 typedef uint64_t cell_set;
@@ -121,7 +120,8 @@ static bool starts_like_values(const struct sample *sample, const struct row *ro
     cell_set first = lowest(values_of(&sample->usual));
     if (values_of(row) & first)
         return !(misfits(sample, row) & first) && !(row->times & first) == !(sample->usual.times & first);
-    return !misfits(sample, row) && (values_of(row) || !row->words);
+    bool may_be_all_gaps = !row->words && !sample->usual.times;
+    return !misfits(sample, row) && (values_of(row) || may_be_all_gaps);
 }
 
 /* ",0,1,…" and "0,1,2,…" are what pandas writes for columns with no names. The second could be values, unless those

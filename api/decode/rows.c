@@ -26,7 +26,7 @@ bool is_comment(struct span line, char separator)
     if (*line.start == '#') /* a spreadsheet's errors are cells */
         return !span_among(first_word(line), "#n/a|#na|#div/0!|#value!|#ref!|#num!|#name?|#null!");
     return *line.start == '%' || *line.start == '!' || (*line.start == ';' && separator != ';') ||
-           (line.bytes > 1 && memcmp(line.start, "//", 2) == 0);
+           (line.bytes > 1 && (memcmp(line.start, "//", 2) == 0 || memcmp(line.start, "``", 2) == 0));
 }
 
 static bool is_empty_row(struct span line, char separator)

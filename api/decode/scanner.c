@@ -20,6 +20,11 @@ static struct scanner absent(struct scanner scanner)
     return scanner;
 }
 
+bool scanner_is_printout(const char *at)
+{
+    return strncmp(at, "array([", strlen("array([")) == 0 || strncmp(at, "tensor([", strlen("tensor([")) == 0;
+}
+
 static const char *advice_for(const char *at, const char *expected)
 {
     if (*at == '\'' || (is_letter(*at) && strstr(expected, "key")))
@@ -27,8 +32,10 @@ static const char *advice_for(const char *at, const char *expected)
                "file and send it with --data-binary @FILE.";
     if (strncmp(at + (*at == '-'), "Infinity", strlen("Infinity")) == 0)
         return " An infinite sample has no spectrum; write null for a missing one.";
-    if (strncmp(at, "...", 3) == 0)
-        return " This looks like a shortened printout; send the whole list, as json.dumps(x.tolist()) writes it.";
+    if ((*at && strchr("/#`", *at)) || strncmp(at, "HTTP/", strlen("HTTP/")) == 0)
+        return " Remove comments, headers and whatever else surrounds the JSON.";
+    if (strncmp(at, "...", 3) == 0 || scanner_is_printout(at))
+        return " This looks like a printout; send the whole list, as json.dumps(x.tolist()) writes it.";
     return "";
 }
 
@@ -38,6 +45,9 @@ bool scanner_fail(struct scanner *scanner, const char *expected)
     if (!scanner->failed && table->call->problem.code != PROBLEM_BAD_JSON) {
         size_t line = source_blame(table->call, &table->source, scanner->at);
         struct span found = {scanner->at, strnlen(scanner->at, 20)};
+        const char *line_end = memchr(found.start, '\n', found.bytes);
+        if (line_end && line_end > found.start)
+            found = span_trim(span_between(found.start, line_end));
         if (scanner->at == table->source.end)
             call_fail(table->call, PROBLEM_BAD_JSON, "The JSON ends early, on line %zu: expected %s.", line, expected);
         else

@@ -37,6 +37,9 @@ static inline bool scanner_at_container(const struct scanner *scanner)
     return *scanner->at == '[' || *scanner->at == '{';
 }
 
+/* Whether NumPy or PyTorch printed this, as "array([1., 2.])". */
+bool scanner_is_printout(const char *at);
+
 /* Reports that `expected` should stand here. Returns false. */
 bool scanner_fail(struct scanner *scanner, const char *expected);
 

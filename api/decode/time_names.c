@@ -7,7 +7,7 @@
 
 #define TIME_WORDS                                                                                                     \
     "time|times|ts|timestamp|timestamps|tstamp|stamp|epoch|unixtime|timecode|zeit|zeitstempel|uhrzeit|temps|tiempo|"   \
-    "tijd|tid|czas"
+    "tijd|tid|czas|时间|時間"
 #define DATE_WORDS "date|dates|datetime|datum|fecha"
 /* Words that may stand beside those without making them mean something else, as "response" or "cpu" would. */
 #define NEUTRAL_WORDS                                                                                                  \
@@ -48,9 +48,15 @@ bool time_unit_read(struct span text, enum time_unit *unit)
     return false;
 }
 
-static bool is_in_word(char c)
+/* East Asian text has brackets and blanks of its own, three bytes each. */
+static bool is_wide_mark(const char *at, const char *end)
 {
-    return is_letter(c) || is_digit(c) || c & 0x80;
+    return end - at >= 3 && (memcmp(at, "\xEF\xBC", 2) == 0 || memcmp(at, "\xE3\x80", 2) == 0);
+}
+
+static bool is_in_word(const char *at, const char *end)
+{
+    return at < end && (is_letter(*at) || is_digit(*at) || (*at & 0x80 && !is_wide_mark(at, end)));
 }
 
 static bool is_capital(char c)
@@ -63,12 +69,12 @@ static size_t split_words(struct span name, struct span words[MAX_WORDS])
 {
     size_t count = 0;
     for (const char *at = name.start, *end = span_end(name); at < end && count < MAX_WORDS;) {
-        const char *start = at++;
-        if (!is_in_word(*start))
+        const char *start = at;
+        at += is_wide_mark(at, end) ? 3 : 1;
+        if (!is_in_word(start, end))
             continue;
-        while (at < end && is_in_word(*at) &&
-               !(is_capital(*at) && is_letter(at[-1]) && !is_capital(at[-1]) &&
-                 at - start + (at + 1 < end && is_letter(at[1])) > 1))
+        while (is_in_word(at, end) && !(is_capital(*at) && is_letter(at[-1]) && !is_capital(at[-1]) &&
+                                        at - start + (at + 1 < end && is_letter(at[1])) > 1))
             at++;
         words[count++] = span_between(start, at);
     }

@@ -80,10 +80,9 @@ export class Plot {
       underlayCallback: underlay ?? (() => {}),
     };
     if (this.#graph) {
-      this.#graph.updateOptions({ ...options, file: rows }, true);
-      const { clientWidth, clientHeight } = this.root;
-      this.#graph.resize(clientWidth, clientHeight);
-      this.#graph.updateOptions({});
+      // Resizing redraws the lines that are there, so it has to come before their number changes.
+      this.#graph.resize(this.root.clientWidth, this.root.clientHeight);
+      this.#graph.updateOptions({ ...options, file: rows });
     } else {
       this.#graph = new Dygraph(this.#canvasHolder, rows, options);
     }

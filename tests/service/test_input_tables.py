@@ -26,6 +26,7 @@ def test_every_mix_of_dialects(fftd, encoding):
     (PLAIN.rstrip(), ()), (PLAIN.replace(",", " , "), ()), (PLAIN.replace("\n", "\n\n"), ()), (PLAIN + ",,\n,,\n", ()),
     (PLAIN.replace("\n", "\r\r\n"), ()), ("# made by a logger\n" + PLAIN.replace("\n20", "\n# restart\n20"), ()),
     ("sep=;\n" + PLAIN.replace(",", ";"), ()), ("Time,x,y\nms,V,V\n" + BODY, ()), ("Time,x,y\n[ms],[g],[g]\n" + BODY, ()),
+    (f"```csv\n{PLAIN}```\n", ()), (PLAIN.replace(" (ms)", "（ms）"), ()),
     ("# " + PLAIN, ()), (PLAIN + "\x1a", ()), (PLAIN + "\0" * 30, ()), (PLAIN.replace(",-", ",\u2212"), ()),
     ("Pump 7, run of 2024\n\n" + PLAIN, {"skipped_rows"}), ("Model,DS1\nPoints,8\n,,\n" + PLAIN, {"skipped_rows"}),
     (PLAIN + "Total,6.75,12\n", {"skipped_rows"}),
@@ -59,6 +60,16 @@ def test_a_rate_stated_above_the_table(fftd):
     for preamble in "Sample Interval,2e-4\n", "# fs = 5 kHz\n", "Sampling rate: 5000 Hz\n":
         decoded = decode(fftd, preamble + table("x,y", X, Y))
         assert (decoded.rate_hz, decoded.rate_source, "assumed_rate" in decoded.warnings) == (5000, "header", True)
+
+
+def test_a_row_of_dashes_for_units(fftd):
+    decode(fftd, table("when,x,y\n,-,-", [f"2024-03-01 00:00:0{i}" for i in range(8)], X, Y)).check(BOTH)
+
+
+@pytest.mark.parametrize("mark, separator", [(".", ";"), (",", ";"), (",", "\t")])
+def test_unmarked_hundreds_show_that_a_mark_is_for_thousands(fftd, mark, separator):
+    text = table(f"t_s{separator}x", range(3), [f"1{mark}200", 938, f"1{mark}393"], separator=separator)
+    decode(fftd, text).check({"x": [1200, 938, 1393]}, warnings={"assumed_decimal"})
 
 
 def test_an_ambiguous_comma_names_the_option(fftd):

@@ -93,6 +93,11 @@ def test_day_and_month_either_way_round_name_the_option(fftd):
     decode(fftd, body, "date_order=mdy").check({"x": X}, 12 / YEAR_S)
 
 
+def test_an_unknown_spelling_of_time_is_pointed_out(fftd):
+    reply = fftd.ok("/spectrum", table("Month,x", ["Jan-24", "Feb-24", "Mar-24"], X))
+    assert reply["sample_rate_source"] == "default" and "sample_rate" in reply["warnings"][0]["detail"]
+
+
 def test_newest_first_is_reversed(fftd):
     body = table("ts,x", [EPOCH_S + i for i in STEPS][::-1], X[::-1])
     decode(fftd, body).check({"x": X}, 1, {"reversed"})

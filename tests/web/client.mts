@@ -3,7 +3,8 @@ import createClient from "openapi-fetch";
 import type { paths } from "./fftd.js";
 
 export async function useClient(baseUrl: string) {
-  const client = createClient<paths>({ baseUrl });
+  // A list in the query is separated by commas; this client would otherwise repeat the key.
+  const client = createClient<paths>({ baseUrl, querySerializer: { array: { style: "form", explode: false } } });
   const samples = Array.from({ length: 64 }, (_, index) => 3 * Math.sin((2 * Math.PI * index) / 4));
 
   const spectrum = await client.POST("/spectrum", {

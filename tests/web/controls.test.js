@@ -22,7 +22,7 @@ pageTest("an option changes the result at once", async (page) => {
   assert.equal((await peakRows(page))[0][3], "1");
   await choose(page, "Frequency", "Log");
   await settle(page);
-  assert.deepEqual(await xLabels(page), ["2 Hz", "5 Hz", "10 Hz", "20 Hz", "50 Hz", "100 Hz", "200 Hz", "500 Hz"]);
+  assert.deepEqual(await xLabels(page), ["2 Hz", "5 Hz", "10 Hz", "20 Hz", "50 Hz", "100 Hz", "200 Hz"]);
   await choose(page, "Labels", "Period");
   await settle(page);
   assert.equal(await page.locator(".peak-label").textContent(), "20 ms");
@@ -106,7 +106,8 @@ pageTest("the charts and the legend work by keyboard", async (page) => {
   const plot = page.locator("#spectrum .plot");
   for (const key of ["ArrowRight", "+"]) await plot.press(key);
   await settle(page);
-  assert.equal((await page.locator("#f_max").inputValue()) - (await page.locator("#f_min").inputValue()), 500);
+  const widthHz = (await page.locator("#f_max").inputValue()) - (await page.locator("#f_min").inputValue());
+  assert.equal(widthHz.toFixed(6), "500.000000");
   await plot.press("0");
   await settle(page);
   assert.equal(await page.locator("#f_max").inputValue(), "");

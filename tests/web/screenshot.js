@@ -14,6 +14,9 @@ await withPage(
     await page.addStyleTag({ content: "body { font-family: Inter }" });
     await page.getByRole("button", { name: "Full range" }).dispatchEvent("click");
     await settle(page);
+    await page.locator("#snippet").evaluate((code) => {
+      code.textContent = code.textContent.replace(location.host, "localhost:8080");
+    });
     await page.screenshot({ path: process.argv[2] });
   },
   look,

@@ -11,7 +11,7 @@ import { promisify } from "node:util";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PYTHON = process.env.PYTHON ?? "python3";
-export const PATIENCE_MS = 60_000;
+export const PATIENCE_MS = 30_000;
 const POLL_MS = 20;
 
 /** No setting of the developer's reaches what the tests start: not a key, and not a proxy. */
@@ -30,7 +30,8 @@ process.on("exit", () => rmSync(SCRATCH, { recursive: true, force: true }));
  * @param {Record<string, string>} [env]
  */
 export async function run(command, args, env) {
-  return (await promisify(execFile)(command, args, { cwd: SCRATCH, env: { ...ENVIRONMENT, ...env } })).stdout;
+  const options = { cwd: SCRATCH, env: { ...ENVIRONMENT, ...env }, maxBuffer: Infinity };
+  return (await promisify(execFile)(command, args, options)).stdout;
 }
 
 /**

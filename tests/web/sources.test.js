@@ -114,7 +114,7 @@ pageTest("markup in a file's or a channel's name stays text", async (page) => {
 pageTest(
   "the microphone gives a live spectrum, which stays when it is stopped",
   async (page) => {
-    const button = page.getByRole("button", { name: "Microphone" });
+    const button = page.locator("#microphone");
     await button.click();
     await page.locator("#peak-list tbody tr:first-child", { hasText: `${MICROPHONE_HZ / 1000} kHz` }).waitFor();
     for (let update = 0; update < 3; update++) await page.waitForResponse(/spectrogram/);

@@ -1,0 +1,50 @@
+#include "tests/fuzz/fuzz.h"
+
+#include "api/decode/assemble.h"
+#include "api/json_memory.h"
+#include "core/arrays.h"
+#include "core/common.h"
+#include "core/memory.h"
+
+#include <stdlib.h>
+
+#define MAX_SAMPLES 8192
+
+void fuzz_check_signal(struct table *table, bool is_read)
+{
+    struct signal signal;
+    if (!is_read || !assemble_signal(table, &signal)) {
+        assert(table->call->problem.code != PROBLEM_NONE || table->call->arena->refused_bytes);
+        return;
+    }
+    assert(signal.length > 0 && signal.channel_count > 0 && signal.length * signal.channel_count <= MAX_SAMPLES);
+    assert(signal.sample_rate_hz > 0 && isfinite(signal.sample_rate_hz));
+    for (const struct channel *channel = signal.channels; channel < signal.channels + signal.channel_count; channel++) {
+        assert(json_string(channel->name)); /* valid UTF-8 */
+        assert(array_is_finite(channel->re, signal.length));
+        assert(!channel->im || array_is_finite(channel->im, signal.length));
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
+{
+    api_init();
+    memory_set_limit(256 * MIB);
+    char *body = calloc(bytes + API_BODY_PADDING_BYTES, 1);
+    assert(body);
+    memcpy(body, data, bytes);
+
+    struct arena arena = {0};
+    struct api_settings settings = {.max_samples = MAX_SAMPLES, .level = cpu_best_level(CPU_AVX512)};
+    struct api_request request = {.route = ROUTE_SPECTRUM, .body = body, .body_bytes = bytes};
+    struct call call = {.settings = &settings, .request = &request, .arena = &arena, .problem = problem_none()};
+    struct table table = {.call = &call, .source = {body, body + bytes, NULL}};
+    json_memory_use(&arena);
+    if (options_read_request(&call))
+        fuzz(&table);
+    json_memory_use(NULL);
+    arena_clear(&arena);
+    assert(memcmp(body, data, bytes) == 0);
+    free(body);
+    return 0;
+}

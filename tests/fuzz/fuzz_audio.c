@@ -1,0 +1,13 @@
+/* Our walk over audio containers, and our use of libsndfile. */
+#include "api/decode/audio_container.h"
+#include "api/decode/formats.h"
+#include "tests/fuzz/fuzz.h"
+
+void fuzz(struct table *table)
+{
+    if (!audio_recognise(&table->source))
+        return;
+    /* What is incomplete however much was decoded is so with nothing decoded. */
+    assert(!container_is_incomplete(&table->source, SIZE_MAX) || container_is_incomplete(&table->source, 0));
+    fuzz_check_signal(table, audio_read(table));
+}

@@ -1,0 +1,16 @@
+/* multipart/form-data: the file must be a padded copy of a piece of the body. */
+#include "api/decode/form.h"
+#include "tests/fuzz/fuzz.h"
+
+void fuzz(struct table *table)
+{
+    struct source body = table->source, file;
+    body.content_type = source_bytes(&body) % 2 ? "multipart/form-data; boundary=\"b\"" : NULL;
+    if (!form_recognise(&body))
+        return;
+    if (form_read(table->call, &body, &file))
+        assert(memmem(body.start, source_bytes(&body), file.start, source_bytes(&file)) &&
+               file.end[API_BODY_PADDING_BYTES - 1] == 0);
+    else
+        assert(table->call->problem.code != PROBLEM_NONE);
+}
