@@ -11,9 +11,9 @@ BUILD ?= build
 WEB ?= 1
 CFLAGS ?= -O2
 
-BUILD_PACKAGES := gcc libc6-dev libmicrohttpd-dev libgnutls28-dev libjansson-dev libsndfile1-dev \
+BUILD_PACKAGES := gcc libc6-dev libmicrohttpd-dev libgnutls28-dev libjansson-dev libsndfile1-dev libvorbis-dev \
 	$(if $(filter 1,$(WEB)),libjs-dygraphs)
-API_LIBS := -ljansson -lsndfile -lm
+API_LIBS := -ljansson -lsndfile -lvorbis -logg -lm
 SERVER_LIBS := -lmicrohttpd -lgnutls $(API_LIBS)
 
 SANITIZE_FLAGS := $(if $(SANITIZE),-g -fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)

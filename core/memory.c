@@ -11,12 +11,7 @@
 #include <malloc.h>
 #endif
 
-#ifdef __has_feature
-#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
-#define SANITIZED
-#endif
-#endif
-#if defined(SANITIZED) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef SANITIZED
 #define MAPPED_MIN_BYTES (SIZE_MAX / 2) /* sanitizers follow malloc, but not spares or mremap */
 #else
 #define MAPPED_MIN_BYTES (32 * KIB)

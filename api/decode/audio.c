@@ -1,6 +1,7 @@
 /* WAV, AIFF, FLAC, Ogg and MP3, through libsndfile. Its other formats never reach it. */
 #include "api/decode/audio_container.h"
 #include "api/decode/formats.h"
+#include "api/decode/vorbis.h"
 #include "core/common.h"
 
 #include <dlfcn.h>
@@ -60,6 +61,15 @@ __attribute__((weak)) void *mpg123_new(const char *decoder, int *error)
     return handle;
 }
 
+static bool refuse_file(struct call *call, const char *reason)
+{
+    return call_fail(
+        call, PROBLEM_BAD_AUDIO,
+        "The audio file cannot be read (%.200s). Check that it is whole, and sent with curl's --data-binary "
+        "rather than -d; or convert it to PCM WAV.",
+        reason);
+}
+
 static SNDFILE *open_stream(struct call *call, struct stream *stream, SF_INFO *info)
 {
     /* Every open writes libsndfile's one global error, so opening and reading that error must not be interleaved. */
@@ -68,10 +78,7 @@ static SNDFILE *open_stream(struct call *call, struct stream *stream, SF_INFO *i
     pthread_mutex_lock(&opening);
     SNDFILE *sound = sf_open_virtual(&io, SFM_READ, info, stream);
     if (!sound)
-        call_fail(call, PROBLEM_BAD_AUDIO,
-                  "The audio file cannot be read (%.200s). Check that it is whole, and sent with curl's --data-binary "
-                  "rather than -d; or convert it to PCM WAV.",
-                  sf_strerror(NULL));
+        refuse_file(call, sf_strerror(NULL));
     pthread_mutex_unlock(&opening);
     return sound;
 }
@@ -153,6 +160,8 @@ bool audio_read(struct table *table)
     call->deferred = call->request->only_if_light; /* a few bytes can decode to minutes of sound */
     if (call->deferred)
         return false;
+    if (container_of(&table->source) == CONTAINER_OGG && vorbis_is_damaged(&table->source))
+        return refuse_file(call, "its headers are damaged");
     struct stream stream = {&table->source, 0};
     SF_INFO info = {0};
     SNDFILE *sound = open_stream(call, &stream, &info);

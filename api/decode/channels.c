@@ -263,8 +263,13 @@ static bool refuse_nothing(struct table *table)
         if (column->role == ROLE_TIME && column->length)
             time = column;
     }
+    if (empty && !check_cells(table, empty))
+        return false;
     if (empty)
-        return check_cells(table, empty);
+        return call_fail(table->call, PROBLEM_NO_SAMPLES,
+                         "\"%s\" was taken as time or side information, which leaves no samples. To use it, name it in "
+                         "channel.",
+                         column_label(empty).text);
     if (time)
         return call_fail(table->call, PROBLEM_NO_SAMPLES,
                          "\"%s\" is time, and there is no other column of numbers. If it holds the samples, say "

@@ -123,7 +123,8 @@ static struct plan make_plan(const struct object *object)
         plan.main = object_container(object, POLAR_KEYS);
     if (!plan.main) {
         struct member *largest = NULL, *alias = NULL;
-        for (struct member *member = object->members; member < object->members + object->count; member++) {
+        for (size_t at = 0; at < object->count; at++) {
+            struct member *member = &object->members[at];
             if (holds_option(object, member) || member_among(member, "columns|schema"))
                 continue;
             if (!largest || member->value.bytes > largest->value.bytes)
@@ -212,7 +213,8 @@ static bool refuse_repeats(const struct object *object, const struct plan *plan)
     struct call *call = object->inside.table->call;
     const struct member *read[MAX_COLUMNS];
     size_t read_count = 0;
-    for (const struct member *member = object->members; member < object->members + object->count; member++) {
+    for (size_t at = 0; at < object->count; at++) {
+        const struct member *member = &object->members[at];
         bool is_like_main = plan->main && span_equals(member->key, plan->main->key);
         if ((!member->is_taken && !is_like_main) || member->shape == SHAPE_SCALAR || read_count == MAX_COLUMNS)
             continue;
@@ -229,7 +231,8 @@ static bool refuse_repeats(const struct object *object, const struct plan *plan)
 
 static bool take_options(const struct object *object, const struct plan *plan, bool are_skipped)
 {
-    for (struct member *member = object->members; member < object->members + object->count; member++) {
+    for (size_t at = 0; at < object->count; at++) {
+        struct member *member = &object->members[at];
         struct scanner value = object_value(object, member);
         bool is_ours = is_inverse(value.table) && member->shape != SHAPE_SCALAR &&
                        member_among(member, "frequency|warnings|" POLAR_KEYS);
@@ -252,7 +255,8 @@ static bool read_members(const struct object *object)
         return false;
     if (!take_options(object, &plan, false))
         return false;
-    for (struct member *member = object->members; member < object->members + object->count; member++) {
+    for (size_t at = 0; at < object->count; at++) {
+        struct member *member = &object->members[at];
         if (member->is_taken || member->shape == SHAPE_SCALAR)
             continue;
         struct scanner value = object_value(object, member);

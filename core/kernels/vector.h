@@ -2,12 +2,13 @@
  * multiplications with additions where the CPU can (the Makefile gives this folder -ffp-contract=fast). */
 #pragma once
 
+#include "core/common.h"
 #include "core/kernels/kernels.h"
 
 #include <string.h>
 
 /* Kernels are written as loops over a radix. Inlining and unrolling turn them into straight code on registers. */
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(__OPTIMIZE__)
+#if defined(SANITIZED) || !defined(__OPTIMIZE__)
 #define INLINE static inline /* checking every unrolled copy would take minutes to compile */
 #define UNROLLED
 #elif defined(__clang__)

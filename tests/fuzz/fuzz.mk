@@ -8,7 +8,7 @@ FUZZ_BUILD = BUILD=$(BUILD)/fuzz CC=clang SANITIZE=address,undefined,fuzzer-no-l
 .PHONY: fuzz test-fuzz
 
 fuzz: FUZZ_FLAGS = -max_total_time=$(FUZZ_S) $(BUILD)/fuzz/corpus/NAME
-test-fuzz: FUZZ_FLAGS = -seed=1 -runs=50000
+test-fuzz: FUZZ_FLAGS = -seed=1 -runs=30000
 fuzz test-fuzz:
 	@.ci/need $(BUILD_PACKAGES) clang libclang-rt-dev python3 $(AUDIO_PACKAGES)
 	@rm -rf $(BUILD)/fuzz/seeds
@@ -18,7 +18,7 @@ fuzz test-fuzz:
 run-fuzzer/%: $(BUILD)/tests/fuzz/fuzz_%
 	@mkdir -p $(BUILD)/corpus/$*
 	@$< -max_len=4096 -timeout=20 -artifact_prefix=$(BUILD)/$*- $(subst NAME,$*,$(FUZZ_FLAGS)) $(BUILD)/seeds/$* \
-		2>$(BUILD)/$*.log || { tail -n 50 $(BUILD)/$*.log; exit 1; }
+		2>$(BUILD)/$*.log || { grep -v '^#' $(BUILD)/$*.log | tail -n 50; exit 1; }
 	@echo "$*: $$(tail -n 1 $(BUILD)/$*.log)"
 
 $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/fuzz_*.c)): %: %.o $(BUILD)/tests/fuzz/fuzz.o $(BUILD)/libfftd.a

@@ -62,6 +62,10 @@ def test_pairs(fftd):
     assert [warning["code"] for warning in reply["warnings"]] == ["possible_time"]
 
 
+def test_time_taken_from_the_samples_leaves_none(fftd):
+    fftd.refused("/spectrum?time_column=2", list(zip(TIMES, X)), 422, "no_samples")
+
+
 def test_few_long_lists_are_channels(fftd):
     decode(fftd, [X, Y]).check({"1": X, "2": Y}, warnings={"lists_as_channels"})
 

@@ -33,7 +33,7 @@ pageTest("each other example shows what it was made of", async (page) => {
   const expected = {
     "Tide gauge": [2, /^12\.42 h$/],
     "Server load": [2, /^24 h$/],
-    "Plucked notes": [1, /^2(19|20)\b/],
+    "Plucked notes": [1, /^440 Hz$/],
     "Radio I/Q": [1, /^−7\.5 kHz$/],
   };
   for (const [title, [column, text]] of Object.entries(expected)) {
