@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from daemon import Daemon
+from daemon import Daemon, Reply
 
 FFTD_FLAGS = ("--kernel", os.environ.get("KERNEL") or "auto")
 
@@ -32,6 +32,11 @@ def median_cost(costs: Sequence[Cost]) -> Cost:
 def cpu_s(server: Daemon) -> float:
     threads = Path(f"/proc/{server.process.pid}/task").iterdir()
     return 1e-9 * sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads)
+
+
+def stage_s(reply: Reply, stage: str) -> float:
+    """From the reply's Server-Timing."""
+    return 1e-3 * float(reply.headers["Server-Timing"].split(f"{stage};dur=")[1].split(",")[0])
 
 
 def json_body(n: int, seed: int) -> bytes:

@@ -5,4 +5,4 @@ BENCH_PARTS += welch
 .PHONY: bench-welch
 
 bench-welch: $(BUILD)/fftd | bench-packages
-	@FFTD=$(abspath $<) PYTHONPATH=tests/service $(PYTHON) -B tests/bench/welch.py $(BENCH_DIR)/welch.tsv
+	@$(BENCH_PYTHON) tests/bench/welch.py $(BENCH_DIR)/welch.tsv

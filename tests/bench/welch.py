@@ -19,6 +19,7 @@ import scipy
 from scipy import signal
 
 from daemon import Daemon
+from load import FFTD_FLAGS
 
 SAMPLES = np.random.default_rng(1).normal(size=2**20)
 BODY = SAMPLES.tobytes()
@@ -64,7 +65,8 @@ def report_speed() -> float:
     print(f"| Average | fftd over HTTP, ms | SciPy {scipy.__version__} in-process, ms | Times as fast |")
     print("|---|---:|---:|---:|")
     ratios = {}
-    with Daemon() as daemon, contextlib.closing(http.client.HTTPConnection(daemon.host, daemon.port)) as connection:
+    with (Daemon(*FFTD_FLAGS) as daemon,
+          contextlib.closing(http.client.HTTPConnection(daemon.host, daemon.port)) as connection):
         for average in ("mean", "median"):
             ours_s, theirs_s = time_beside_scipy(connection, average)
             ratios[average] = theirs_s / ours_s

@@ -14,11 +14,14 @@ JSON = [
     "[1,0,-1.5e0,null,2,NaN,\"3\",4]", '{"re":[1,2],"im":[3,4],"fs":8,"n\\u00e9":{"a":[true]}}', '{"1":1,"0":2,"2":3}',
     "[[1700000000,1],[1700000010,2],[1700000030,0]]", '{"t":[0,1,2],"channels":{"x":[1,3,2],"=y":[2,0,1]}}',
     '{"ts":"2024-01-01T00:00:00Z","a":{"x":1},"v":[1,2]}\n{"ts":"2024-01-01T00:00:01Z","a":{"x":0},"v":[2,1]}\n',
-    '{"x":{"1700000000":1,"1700000001":2},"y":{"1700000001":1,"1700000002":2}}', '{"columns":["t","x"],"data":[[0,1],[1,2]]}',
+    '{"x":{"1700000000":1,"1700000001":2},"y":{"1700000001":1,"1700000002":2}}',
+    '{"columns":["t","x"],"data":[[0,1],[1,2]]}',
     '{"status":"success","warnings":["w"],"data":{"resultType":"matrix","result":[{"metric":{"__name__":"a","b":"c"},'
     '"values":[[1,"1"],[2,"2"]]},{"metric":{},"values":[[1.5,"1"],[2.2,"0"],[3,"1"]]}]}}',
-    '[{"target":"a","datapoints":[[1,60],[null,120],[2,180]]}]', '[{"name":"a","data":[1,2]},{"label":"b","data":[2,1]}]',
-    '{"results":[{"statement_id":0,"series":[{"name":"a","tags":{"h":"b"},"columns":["time","value"],"values":[[1,1],[2,0]]}]}]}',
+    '[{"target":"a","datapoints":[[1,60],[null,120],[2,180]]}]',
+    '[{"name":"a","data":[1,2]},{"label":"b","data":[2,1]}]',
+    '{"results":[{"statement_id":0,"series":[{"name":"a","tags":{"h":"b"},"columns":["time","value"],'
+    '"values":[[1,1],[2,0]]}]}]}',
     '{"results":{"A":{"frames":[{"schema":{"fields":[{"name":"T","type":"time"},{"name":"v","labels":{"a":"b"}}]},'
     '"data":{"values":[[1,2],[3,4]],"nanos":[[5,6],null]}}]}}}',
     '{"a":[{"ts":3,"value":"1"},{"ts":2,"value":"2"}],"b":[{"ts":2,"value":"1"},{"ts":1,"value":"5"}]}',
@@ -26,23 +29,33 @@ JSON = [
 TABLES = [
     "1\n2\nNaN\n4\n", "1,2,3,4\n", 'Title\n\nTime (ms);"a ""b"""\r\nms;V\r\n0;1,5\r\n10;1.234,5\r\n30;\r\nTotal;3\r\n',
     "# fs = 2 kHz\n# x y\n1 2\n3 4 # note\n", "X,CH1,Start,Increment,\nSequence,Volt,0,1e-6\n0,1,\n1,2,\n2,0,\n",
-    "Date\tTime\tx\n01/02/24\t11:59 PM\t$1\n01/03/24\t12:00 AM\t$2\n", "sep=|\nyear|month|x\n2001|Jan|1\n2001|Feb|0\n2001|Mar|2\n",
-    ",0,1\n0,1.5,2.5\n1,0.5,1.5\n", "Record Length,2,,0,1\nSample Interval,1,,1,2\n", "t,x\n0,1\n1.3,2\n1.9,0\n3.1,1\n4,5\n",
-    "date,x\n20240301,1\n20240201,2\n20240101,0\n", "time x\n23:59:59.5 1\n00:00:00.0 2\n", "ts,x\n1700000000000000001,1\n1700000000000000003,2\n",
+    "Date\tTime\tx\n01/02/24\t11:59 PM\t$1\n01/03/24\t12:00 AM\t$2\n",
+    "sep=|\nyear|month|x\n2001|Jan|1\n2001|Feb|0\n2001|Mar|2\n", ",0,1\n0,1.5,2.5\n1,0.5,1.5\n",
+    "Record Length,2,,0,1\nSample Interval,1,,1,2\n", "t,x\n0,1\n1.3,2\n1.9,0\n3.1,1\n4,5\n",
+    "date,x\n20240301,1\n20240201,2\n20240101,0\n", "time x\n23:59:59.5 1\n00:00:00.0 2\n",
+    "ts,x\n1700000000000000001,1\n1700000000000000003,2\n",
 ]
-CELLS = ["-1,234.5e-3", "(1 234,5)", "\u2212$5", "21.5 °C", "2024-02-29T12:00:00", "Tue, 5th Mar 2024 1:02:03.5 PM GMT+0100 (CET)",
-         "31.12.99 23.59", "2024Q1", "1 days 00:00:01", "20240101T000000Z", "1700000000.123456789"]
-NUMBERS = ["0.12345678901234567,-1.5e-300,9007199254740993, 2.2250738585072011e-308 ,\n1E+22," * 5, "1,-23,456,0," * 20,
-           "12.345,-0.001," * 20]
-FORMS = ['--b\r\nContent-Disposition: form-data; name="fs"\r\n\r\n8\r\n--b\r\nContent-Disposition: form-data; name="f"; '
-         'filename="a;b"\r\nContent-Type: text/csv\r\n\r\n1\n2\n\r\n--b--\r\n']
+CELLS = [
+    "-1,234.5e-3", "(1 234,5)", "\u2212$5", "21.5 °C", "2024-02-29T12:00:00",
+    "Tue, 5th Mar 2024 1:02:03.5 PM GMT+0100 (CET)", "31.12.99 23.59", "2024Q1", "1 days 00:00:01", "20240101T000000Z",
+    "1700000000.123456789",
+]
+NUMBERS = [
+    "0.12345678901234567,-1.5e-300,9007199254740993, 2.2250738585072011e-308 ,\n1E+22," * 5, "1,-23,456,0," * 20,
+    "12.345,-0.001," * 20,
+]
+FORMS = ['--b\r\nContent-Disposition: form-data; name="fs"\r\n\r\n8\r\n--b\r\nContent-Disposition: form-data; '
+         'name="f"; filename="a;b"\r\nContent-Type: text/csv\r\n\r\n1\n2\n\r\n--b--\r\n']
 # By route: /fft, /ifft, /spectrum, /spectrogram.
 QUERIES = [
-    "0length=exact&output=both&shift&norm=ortho&gaps=zero&digits=5", "0length=pad&sides=one&format=csv&channel=1", "1sides=one&n=3&length=exact",
-    "1format=binary&out_dtype=f32", "2", "2window=kaiser:8.6&scale=psd&db&db_ref=2&bands=octave&phase&nfft=64&peaks=9&fs=1e3",
+    "0length=exact&output=both&shift&norm=ortho&gaps=zero&digits=5", "0length=pad&sides=one&format=csv&channel=1",
+    "1sides=one&n=3&length=exact", "1format=binary&out_dtype=f32", "2",
+    "2window=kaiser:8.6&scale=psd&db&db_ref=2&bands=octave&phase&nfft=64&peaks=9&fs=1e3",
     "2segment=2&overlap=0.5&average=median&detrend=linear&layout=rows&bands=0.1,0.4&time_unit=ms&date_order=dmy",
-    "2dtype=i8&complex&f_min=-0.2&f_max=0.3&max_points=3&window=tukey:0.2&symmetric", "2dtype=u8&channel_count=1&window=flattop",
-    "3segment=2&hop=1&max_frames=2&format=csv&time_column=1&pairs=value_time", "3format=binary&separator=comma&decimal=point",
+    "2dtype=i8&complex&f_min=-0.2&f_max=0.3&max_points=3&window=tukey:0.2&symmetric",
+    "2dtype=u8&channel_count=1&window=flattop",
+    "3segment=2&hop=1&max_frames=2&format=csv&time_column=1&pairs=value_time",
+    "3format=binary&separator=comma&decimal=point",
 ]
 
 
@@ -50,7 +63,8 @@ def sounds() -> list[bytes]:
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, f"sound.{kind}") for kind in ("wav", "aiff", "flac", "ogg", "mp3")]
         for file in files:
-            subprocess.run(["sox", "-R", "-n", "-r", "8000", "-b", "16", "-V1", file, "synth", "0.01", "sine", "440"], check=True)
+            subprocess.run(["sox", "-R", "-n", "-r", "8000", "-b", "16", "-V1", file, "synth", "0.01", "sine", "440"],
+                           check=True)
         return [file.read_bytes() for file in files]
 
 

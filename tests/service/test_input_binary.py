@@ -30,8 +30,8 @@ def audio(kind, *encoding, effects=()):
 
 
 @pytest.mark.parametrize("kind, encoding, bits", [
-    ("wav", "-b 8", 8), ("wav", "-b 16", 16), ("wav", "-b 24", 24), ("wav", "-e float -b 32", 24), ("wav", "-B -b 16", 16),
-    ("aiff", "-b 16", 16), ("flac", "-b 24", 24),
+    ("wav", "-b 8", 8), ("wav", "-b 16", 16), ("wav", "-b 24", 24), ("wav", "-e float -b 32", 24),
+    ("wav", "-B -b 16", 16), ("aiff", "-b 16", 16), ("flac", "-b 24", 24),
 ])
 def test_lossless_audio(fftd, kind, encoding, bits):
     decoded = decode(fftd, audio(kind, *encoding.split()))
@@ -102,7 +102,8 @@ def test_dtype_on_what_is_not_raw(fftd):
 
 @pytest.mark.parametrize("body, hint", [
     (np.array(X).tobytes(), "dtype"), (gzip.compress(b"1\n2\n"), "gunzip"), (b"PK\3\4" + bytes(40), "CSV"),
-    (b"\x93NUMPY\1\0", "tobytes"), (b"<!DOCTYPE html>", "web page"), (b".snd\0\0\0\x18\0\0\0\4\0\0\0\3" + bytes(20), "WAV"),
+    (b"\x93NUMPY\1\0", "tobytes"), (b"<!DOCTYPE html>", "web page"),
+    (b".snd\0\0\0\x18\0\0\0\4\0\0\0\3" + bytes(20), "WAV"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_other_files_are_refused_with_advice(fftd, body, hint):
     assert hint in fftd.refused("/spectrum", body, 415, "unsupported_format", BYTES)["detail"]

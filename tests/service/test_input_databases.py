@@ -36,7 +36,8 @@ def test_prometheus(fftd):
 
 def test_series_are_put_on_one_grid(fftd):
     reply = prometheus(({"__name__": "late"}, TIMES[2:], X[2:]), ({"__name__": "early"}, TIMES[:-1], Y[:-1]))
-    decoded = decode(fftd, reply).check({"late": X[2:3] * 2 + X[2:], "early": Y[:-1] + Y[-2:-1]}, RATE_HZ, {"gaps_filled"})
+    decoded = decode(fftd, reply)
+    decoded.check({"late": X[2:3] * 2 + X[2:], "early": Y[:-1] + Y[-2:-1]}, RATE_HZ, {"gaps_filled"})
     assert decoded.filled == {"late": 2, "early": 1}
 
 
@@ -51,8 +52,8 @@ def test_graphite(fftd):
     lambda t: t * 10**9 + 702900257, lambda t: t * 1000, lambda t: t,
 ], ids=["rfc3339", "ns", "ms", "s"])
 def test_influxdb(fftd, spell):
-    rows = list(zip(map(spell, TIMES), X, Y))
-    decode(fftd, influx({"name": "cpu", "columns": ["time", "x", "y"], "values": rows})).check({"x": X, "y": Y}, RATE_HZ)
+    series = {"name": "cpu", "columns": ["time", "x", "y"], "values": list(zip(map(spell, TIMES), X, Y))}
+    decode(fftd, influx(series)).check({"x": X, "y": Y}, RATE_HZ)
     grouped = [{"name": "cpu", "tags": {"host": host}, "columns": ["time", "mean"], "values": list(zip(TIMES, values))}
                for host, values in (("a", X), ("b", Y))]
     decode(fftd, influx(*grouped)).check({'cpu{host="a"}.mean': X, 'cpu{host="b"}.mean': Y}, RATE_HZ)
@@ -75,7 +76,8 @@ def test_grafana(fftd):
 
 def test_grafana_nanoseconds(fftd):
     frame = grafana_frame("x", {}, X)
-    frame["data"] = {"values": [[TIMES_MS[0] + i // 4 for i in range(8)], X], "nanos": [[0, 250e3, 500e3, 750e3] * 2, None]}
+    frame["data"] = {"values": [[TIMES_MS[0] + i // 4 for i in range(8)], X],
+                     "nanos": [[0, 250e3, 500e3, 750e3] * 2, None]}
     decode(fftd, frame).check({"x": X}, 4000)
 
 
@@ -90,7 +92,8 @@ def test_thingsboard(fftd):
 @pytest.mark.parametrize("reply, hint", [
     ({"status": "error", "errorType": "bad_data", "error": "parse error at char 3"}, "parse error at char 3"),
     (prometheus(), "time range"),
-    ({"status": "success", "data": {"resultType": "vector", "result": [{"metric": {}, "value": [1, "1"]}]}}, "query_range"),
+    ({"status": "success", "data": {"resultType": "vector", "result": [{"metric": {}, "value": [1, "1"]}]}},
+     "query_range"),
     ({"results": [{"statement_id": 0}]}, "time range"),
     ({"results": [{"statement_id": 0, "error": "database not found: x"}]}, "database not found"),
     ({"results": {"A": {"error": "no such host", "status": 502}}}, "no such host"),

@@ -115,11 +115,13 @@ def test_malformed_json_is_located(fftd, before, after, encoding):
 
 
 @pytest.mark.parametrize("body, status, code", [
-    ("", 422, "no_samples"), ("[]", 422, "no_samples"), ("{}", 422, "no_samples"), ('{"samples":[]}', 422, "no_samples"),
-    ('{"re":[1,2],"im":[1]}', 422, "length_mismatch"), ('{"x":[1,2,1],"y":[1,2]}', 422, "length_mismatch"),
-    ("[[1,2],[3]]", 422, "bad_sample"), ('{"samples":[1],"samples":[2]}', 400, "bad_option"),
-    ('[{"x":1,"x":2}]', 400, "bad_option"), ('{"samples":[1],"a":' + "[" * 64 + "]" * 64 + "}", 400, "bad_json"),
-    ('{"samples":[1],"scale":"psd\\u0000"}', 400, "bad_option"), ('{"samples":[1],"scale":"p\\u0000sd"}', 400, "bad_option"),
+    ("", 422, "no_samples"), ("[]", 422, "no_samples"), ("{}", 422, "no_samples"),
+    ('{"samples":[]}', 422, "no_samples"), ('{"re":[1,2],"im":[1]}', 422, "length_mismatch"),
+    ('{"x":[1,2,1],"y":[1,2]}', 422, "length_mismatch"), ("[[1,2],[3]]", 422, "bad_sample"),
+    ('{"samples":[1],"samples":[2]}', 400, "bad_option"), ('[{"x":1,"x":2}]', 400, "bad_option"),
+    ('{"samples":[1],"a":' + "[" * 64 + "]" * 64 + "}", 400, "bad_json"),
+    ('{"samples":[1],"scale":"psd\\u0000"}', 400, "bad_option"),
+    ('{"samples":[1],"scale":"p\\u0000sd"}', 400, "bad_option"),
     ({f"c{i}": [1, 2] for i in range(1025)}, 413, "too_large"),
 ], ids=lambda value: str(value)[:30])
 def test_refusals(fftd, body, status, code):

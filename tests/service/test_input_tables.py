@@ -15,7 +15,8 @@ CURL_D = {"Content-Type": "application/x-www-form-urlencoded"}
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_every_mix_of_dialects(fftd, encoding):
     dialects = [(",", "."), (";", "."), (";", ","), ("\t", "."), ("\t", ","), ("|", "."), (" ", "."), (" ", ",")]
-    for (separator, mark), line_end, quote, trailing in itertools.product(dialects, ["\n", "\r\n", "\r"], ["", '"'], [0, 1]):
+    mixes = itertools.product(dialects, ["\n", "\r\n", "\r"], ["", '"'], [0, 1])
+    for (separator, mark), line_end, quote, trailing in mixes:
         rows = [("time_ms", "Höhe", "€"), *zip(MS, X, Y)]
         text = "".join(separator.join(quote + str(cell).replace(".", mark) + quote for cell in row)
                        + separator * trailing + line_end for row in rows)
@@ -25,12 +26,11 @@ def test_every_mix_of_dialects(fftd, encoding):
 @pytest.mark.parametrize("text, warnings", [
     (PLAIN.rstrip(), ()), (PLAIN.replace(",", " , "), ()), (PLAIN.replace("\n", "\n\n"), ()), (PLAIN + ",,\n,,\n", ()),
     (PLAIN.replace("\n", "\r\r\n"), ()), ("# made by a logger\n" + PLAIN.replace("\n20", "\n# restart\n20"), ()),
-    ("sep=;\n" + PLAIN.replace(",", ";"), ()), ("Time,x,y\nms,V,V\n" + BODY, ()), ("Time,x,y\n[ms],[g],[g]\n" + BODY, ()),
-    (f"```csv\n{PLAIN}```\n", ()), (PLAIN.replace(" (ms)", "（ms）"), ()),
+    ("sep=;\n" + PLAIN.replace(",", ";"), ()), ("Time,x,y\nms,V,V\n" + BODY, ()),
+    ("Time,x,y\n[ms],[g],[g]\n" + BODY, ()), (f"```csv\n{PLAIN}```\n", ()), (PLAIN.replace(" (ms)", "（ms）"), ()),
     ("# " + PLAIN, ()), (PLAIN + "\x1a", ()), (PLAIN + "\0" * 30, ()), (PLAIN.replace(",-", ",\u2212"), ()),
     ("Pump 7, run of 2024\n\n" + PLAIN, {"skipped_rows"}), ("Model,DS1\nPoints,8\n,,\n" + PLAIN, {"skipped_rows"}),
-    (PLAIN + "Total,6.75,12\n", {"skipped_rows"}),
-    (table("," + HEADER, range(8), MS, X, Y), {"ignored_column"}),
+    (PLAIN + "Total,6.75,12\n", {"skipped_rows"}), (table("," + HEADER, range(8), MS, X, Y), {"ignored_column"}),
     (table(HEADER + ",note", MS, X, Y, ['"a, ""b""\nc"'] * 8), {"ignored_column"}),
 ], ids=lambda value: repr(value)[:30])
 def test_what_surrounds_the_numbers(fftd, text, warnings):
@@ -38,9 +38,10 @@ def test_what_surrounds_the_numbers(fftd, text, warnings):
 
 
 @pytest.mark.parametrize("cells, separator", [
-    (["1234.5", "-2e3", "+7", ".5"], ","), (['"1,234.5"', '"-2,000"', "7", "0.5"], ","), (["1.234,5", "-2.000", "7", "0,5"], ";"),
-    (["1 234,5", "-2\u00a0000", "7", "0,5"], ";"), (["1'234.5", "(2000)", "7.", "5D-1"], "\t"),
-    (["1234.5 V", "-2000 V", "7 V", "0.5 V"], ","), (["$1234.50", "-$2000", "$7", "$0.50"], ","),
+    (["1234.5", "-2e3", "+7", ".5"], ","), (['"1,234.5"', '"-2,000"', "7", "0.5"], ","),
+    (["1.234,5", "-2.000", "7", "0,5"], ";"), (["1 234,5", "-2\u00a0000", "7", "0,5"], ";"),
+    (["1'234.5", "(2000)", "7.", "5D-1"], "\t"), (["1234.5 V", "-2000 V", "7 V", "0.5 V"], ","),
+    (["$1234.50", "-$2000", "$7", "$0.50"], ","),
 ])
 def test_number_spellings(fftd, cells, separator):
     text = table(f"t_s{separator}x", range(4), cells, separator=separator)
@@ -110,7 +111,8 @@ def test_a_file_whose_lines_curl_joined_is_refused(fftd, text):
 
 
 @pytest.mark.parametrize("name, query, period_s, tolerance", [
-    ("sunspots.csv", "", 11 * 365.25 * 86400, 0.03), ("co2-weekly.csv", "detrend=linear&f_min=1e-8", 365.25 * 86400, 0.003),
+    ("sunspots.csv", "", 11 * 365.25 * 86400, 0.03),
+    ("co2-weekly.csv", "detrend=linear&f_min=1e-8", 365.25 * 86400, 0.003),
     ("tide-HNL2010.asc", "time_unit=d", 12.4206 * 3600, 1e-4), ("nab-nyc_taxi.csv", "", 86400, 1e-3),
     ("vibration-adcmxl3021.csv", "channel=3", 1 / 121.59, 1e-3), ("rigol-DS2072A-1.csv", "", 1e-3, 1e-3),
     ("rigol-DS1102E-D.csv", "", 1 / 4167, 2e-3),

@@ -76,10 +76,12 @@ def test_time_in_parts_passes_midnight(fftd, header, spelling):
 
 
 @pytest.mark.parametrize("header, times, step_s", [
-    ("date", [f"2023-{i + 1:02}-01" for i in STEPS], YEAR_S / 12), ("month", [f"2023-{i + 1:02}" for i in STEPS], YEAR_S / 12),
+    ("date", [f"2023-{i + 1:02}-01" for i in STEPS], YEAR_S / 12),
+    ("month", [f"2023-{i + 1:02}" for i in STEPS], YEAR_S / 12),
     ("date", [f"2024-{i + 1:02}-{day}" for i, day in enumerate([31, 29, 31, 30, 31, 30, 31, 31])], YEAR_S / 12),
-    ("period", [f"{2020 + i // 4}Q{i % 4 + 1}" for i in STEPS], YEAR_S / 4), ("year", [1990 + i for i in STEPS], YEAR_S),
-    ("date", [f"{1990 + i}-01-01" for i in STEPS], YEAR_S), ("year,month", [f"2001,{i + 1}" for i in STEPS], YEAR_S / 12),
+    ("period", [f"{2020 + i // 4}Q{i % 4 + 1}" for i in STEPS], YEAR_S / 4),
+    ("year", [1990 + i for i in STEPS], YEAR_S), ("date", [f"{1990 + i}-01-01" for i in STEPS], YEAR_S),
+    ("year,month", [f"2001,{i + 1}" for i in STEPS], YEAR_S / 12),
     ("date", [(START + timedelta(days=7 * i)).strftime("%Y%m%d") for i in STEPS], 7 * DAY_S),
 ])
 def test_calendar_steps_are_even(fftd, header, times, step_s):
