@@ -135,7 +135,11 @@ struct grid resample_fit_grid(const double *times, size_t count)
 
 double resample_jitter(struct grid grid, const double *times, size_t count)
 {
-    double worst = 0, rate = grid.steps / grid.span, last_point = -1;
+    double worst = grid.steps == (double)(count - 1) ? distance_from_even(grid, times, count) : INFINITY;
+    if (worst <= RESAMPLE_JITTER_LIMIT)
+        return worst;
+    double rate = grid.steps / grid.span, last_point = -1;
+    worst = 0;
     for (size_t i = 0; i < count; i++) {
         double position = (times[i] - grid.origin) * rate, point = rint(position);
         point = point > last_point ? point : last_point + 1;

@@ -1,6 +1,7 @@
 /* CSV, TSV and blank-separated text. */
 #include "api/decode/formats.h"
 #include "api/decode/layout.h"
+#include "api/decode/plain_rows.h"
 #include "api/decode/preamble.h"
 #include "api/number/number.h"
 #include "core/common.h"
@@ -8,13 +9,16 @@
 #define MARGIN_BYTES (2 * KIB) /* the rows beside which settings may stand */
 #define PILOT_ROWS 256         /* read before the number of rows is estimated */
 #define STAGE_GROWTH 16
+#define CELLS_WORTH_A_BLOCK 64
+#define ROWS_BETWEEN_TRIES 512
 #define SUMMARY_WORDS "total|totals|sum|mean|average|summe|gesamt|mittelwert|grand total|end|end of data"
 
 struct reader {
     struct table *table;
     struct sheet layout;
-    char *marks;  /* the decimal mark of each column */
-    size_t width; /* columns that may hold something */
+    char *marks;           /* the decimal mark of each column */
+    size_t width;          /* columns that may hold something */
+    size_t next_plain_row; /* where the fast path is next tried */
 };
 
 static const char *find_row(const void *layout, size_t row)
@@ -88,7 +92,7 @@ static bool put_cell(struct reader *reader, struct rows *rows, size_t index, siz
     return column_put(reader->table, reader->table->columns[index], row, cell, text);
 }
 
-/* The fast path: a plain number that follows the column's last value. */
+/* The usual cell: a plain number that follows the column's last value. */
 static inline bool put_number(struct rows *rows, struct column *column, char mark, size_t row)
 {
     if (column->count != row || row >= column->capacity || mark == rows->separator)
@@ -167,12 +171,48 @@ static bool reserve_rows(struct reader *reader, const struct rows *rows, size_t 
     return true;
 }
 
+static bool may_have_plain_rows(const struct reader *reader)
+{
+    const char *marks = reader->marks;
+    return reader->table->call->settings->level != CPU_PLAIN && !reader->layout.margin &&
+           *marks != reader->layout.data.separator && memcmp(marks, marks + 1, reader->width - 1) == 0;
+}
+
+/* Returns how many rows it read. After a try that gains little, the next is put off. */
+static size_t try_plain_rows(struct reader *reader, struct rows *rows, size_t row)
+{
+    if (row < reader->next_plain_row)
+        return 0;
+    size_t count = plain_rows_read(reader->table, rows, row, *reader->marks);
+    if (count * reader->width < CELLS_WORTH_A_BLOCK)
+        reader->next_plain_row = row + ROWS_BETWEEN_TRIES;
+    return count;
+}
+
+static bool read_row(struct reader *reader, struct rows *rows, size_t row)
+{
+    struct table *table = reader->table;
+    const char *start = rows->at;
+    size_t index = 0;
+    for (; rows->has_cell && index < reader->width; index++)
+        if (!put_number(rows, table->columns[index], reader->marks[index], row) && !put_cell(reader, rows, index, row))
+            return false;
+    if (rows->has_cell && !pass_trailing(rows))
+        return refuse_width(reader, start, row, "more");
+    /* Blanks cannot show which cell is the missing one. A word is left to be reported as such. */
+    if (index < reader->layout.width && rows->separator == SEPARATOR_BLANKS &&
+        !table->columns[0]->seen[CELL_WORD].count)
+        return refuse_width(reader, start, row, "fewer");
+    return true;
+}
+
 static bool read_rows(struct reader *reader)
 {
     struct table *table = reader->table;
     struct rows rows = reader->layout.data;
     size_t row = 0, next_estimate = PILOT_ROWS;
-    for (rows.empty_row_count = 0; rows_next(&rows); row++) {
+    reader->next_plain_row = may_have_plain_rows(reader) ? PILOT_ROWS : SIZE_MAX;
+    for (rows.empty_row_count = 0; rows_next(&rows);) {
         const char *start = rows.at;
         if (!is_digit(*start) && row > 0 && is_summary(rows)) {
             call_warn(table->call, "skipped_rows", "The last row, `%.*s`, was skipped as a summary.",
@@ -180,22 +220,15 @@ static bool read_rows(struct reader *reader)
             break;
         }
         table->empty_row_count = rows.empty_row_count;
-        if (row == next_estimate) {
+        if (row >= next_estimate) {
             next_estimate *= STAGE_GROWTH;
             if (!reserve_rows(reader, &rows, row))
                 return false;
         }
-        size_t index = 0;
-        for (; rows.has_cell && index < reader->width; index++)
-            if (!put_number(&rows, table->columns[index], reader->marks[index], row) &&
-                !put_cell(reader, &rows, index, row))
-                return false;
-        if (rows.has_cell && !pass_trailing(&rows))
-            return refuse_width(reader, start, row, "more");
-        /* Blanks cannot show which cell is the missing one. A word is left to be reported as such. */
-        if (index < reader->layout.width && rows.separator == SEPARATOR_BLANKS &&
-            !table->columns[0]->seen[CELL_WORD].count)
-            return refuse_width(reader, start, row, "fewer");
+        size_t plain_count = try_plain_rows(reader, &rows, row);
+        if (!plain_count && !read_row(reader, &rows, row))
+            return false;
+        row += max_size(plain_count, 1);
     }
     table_set_length(table, 0, row);
     for (size_t i = 0; i < reader->width; i++) {

@@ -85,6 +85,8 @@ static bool read_track(struct tracks *tracks, struct track *track, enum timeline
         return false;
     if (track != tracks->items)
         align(&track->timeline, &tracks->items[0].timeline);
+    if (!first_out_of_order(&track->timeline, false))
+        return true;
     bool is_backwards = timeline_runs_backwards(&track->timeline);
     size_t row = first_out_of_order(&track->timeline, is_backwards);
     if (row && use != TIMELINE_FOR_ORDER)

@@ -71,7 +71,8 @@ def sounds() -> list[bytes]:
 def main(folder: Path) -> None:
     seeds: dict[str, Sequence[str | bytes]] = {
         "api": [f"{query}\n{body}" for query in QUERIES for body in JSON + TABLES + FORMS],
-        "json": JSON, "table": [*TABLES, *(TABLES[2].encode(name) for name in ("utf-16", "utf-16-be", "utf-32"))],
+        "json": JSON, "table": [*TABLES, "1;-2,5\r\n3;4\r\n" * 600,
+                                *(TABLES[2].encode(name) for name in ("utf-16", "utf-16-be", "utf-32"))],
         "cell": CELLS, "number": NUMBERS, "form": FORMS, "audio": sounds(),
     }
     for name, inputs in seeds.items():

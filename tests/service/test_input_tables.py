@@ -1,8 +1,11 @@
 """Delimited text, as spreadsheets, instruments and loggers save it."""
 import itertools
+import random
 
+import numpy as np
 import pytest
 
+from daemon import Daemon
 from input_support import X, Y, decode, table
 
 MS = [10 * i for i in range(len(X))]
@@ -91,6 +94,36 @@ def test_a_word_among_numbers_is_an_error_with_its_line(fftd, word, row):
     cells = [word if i == row else X[i % 8] for i in range(1000)]
     problem = fftd.refused("/spectrum", table("time,x", range(1000), cells), 422, "bad_sample")
     assert (problem["line"], problem["index"]) == (row + 2, row)
+
+
+@pytest.mark.parametrize("separator, mark", [(",", "."), (";", ","), ("\t", "."), (" ", ",")])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_long_tables_are_read_exactly(fftd, separator, mark, line_end):
+    values = np.random.default_rng(4).normal(size=(3, 5000)) * [[1], [1e-7], [1e3]]
+    values[2] = values[2].round(2)
+    text = table(separator.join("xyz"), *values.tolist(), separator=separator, line_end=line_end).replace(".", mark)
+    raw = fftd.post("/spectrum?format=binary&dtype=f64&channel_count=3", values.T.tobytes())
+    assert raw.status == 200 and fftd.post("/spectrum?format=binary", text).body == raw.body
+
+
+def test_blocks_of_rows_are_read_as_single_cells_are(fftd):
+    """--kernel radix2 reads cell by cell. Its sums round differently, in their last digits."""
+    def summary(reply):
+        channels = [(each["name"], each["filled"], *(f"{value:.11g}" for value in each["stats"].values()))
+                    for each in reply.get("channels", [])]
+        return reply if "code" in reply else (reply["n"], reply.get("warnings"), channels)
+
+    dice = random.Random(6)
+    damage = ["", "\n", "\r", "\r\n", "\r\r\n", ",", ";", " ", "\t", "0", "-", "+", '"', "x", "#", "NaN", "e999"]
+    with Daemon("--kernel", "radix2") as plain:
+        for _ in range(400):
+            columns = [[dice.randint(-99, 99) for _ in range(2500)] for _ in range(dice.randint(1, 3))]
+            text = table("", *columns, separator=dice.choice(",; \t"), line_end=dice.choice(["\n", "\r\n", "\r"]))
+            at = dice.randrange(len(text) // 5, len(text) // 2)
+            for place in at, at + dice.randint(1, 9):
+                text = text[:place] + dice.choice(damage) + text[place + dice.randint(0, 2):]
+            ours, theirs = (each.post("/spectrum?max_points=1&gaps=zero", text).json() for each in (fftd, plain))
+            assert summary(ours) == summary(theirs), text[at - 20:at + 30]
 
 
 def test_a_word_in_a_column_that_is_not_asked_for_does_no_harm(fftd):
