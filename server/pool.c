@@ -5,10 +5,13 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 /* Waking a worker costs about as much as a brief job, so a few of those are left for a worker that is awake. */
 #define BRIEF_JOB_S 20e-6
 #define MAX_BRIEF_BACKLOG 8
+
+#define WORKER_NICENESS 5
 
 struct lane {
     struct job *first, *last;
@@ -99,11 +102,18 @@ static void run_next(struct pool *pool, struct lane *lane)
     pool->last_job_was_brief = was_brief;
 }
 
+/* Waking, a batch thread does not push the I/O thread off its CPU, which saves two switches for every job. And when
+ * heavy jobs fill the CPUs, the I/O thread and the extra worker come first. On Linux both calls act on this thread. */
+static void give_way(void)
+{
+    pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + WORKER_NICENESS);
+}
+
 static void *run_worker(void *context)
 {
     struct pool *pool = context;
-    /* Waking, a batch thread does not push the I/O thread off its CPU, which saves two switches for every job. */
-    pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
+    give_way();
     pthread_mutex_lock(&pool->lock);
     for (struct lane *lane; (lane = longest_waiting(pool)) || !pool->is_stopping;) {
         if (lane) {
