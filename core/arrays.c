@@ -29,8 +29,11 @@ bool array_is_finite(const double *values, size_t count)
 {
     pair_bits faults = {0};
     size_t i = 0;
-    for (; i + 4 <= count; i += 4)
-        faults |= faults_in(load(values + i)) | faults_in(load(values + i + 2));
+    for (; i + 8 <= count; i += 8) {
+        prefetch_after(values + i);
+        faults |= (faults_in(load(values + i)) | faults_in(load(values + i + 2))) |
+                  (faults_in(load(values + i + 4)) | faults_in(load(values + i + 6)));
+    }
     for (; i < count; i++)
         faults[0] |= !isfinite(values[i]);
     return !(faults[0] | faults[1]);

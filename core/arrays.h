@@ -3,6 +3,15 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
+
+/* A long signal is not in the cache, and hardware prefetching stops at the end of each page. This may name memory
+ * beyond the array, which a prefetch never faults on. */
+static inline void prefetch_after(const double *x)
+{
+    const uintptr_t ahead_bytes = 8192;
+    __builtin_prefetch((const void *)((uintptr_t)x + ahead_bytes), 0, 2); // NOLINT(performance-no-int-to-ptr)
+}
 
 bool array_is_finite(const double *values, size_t count);
 

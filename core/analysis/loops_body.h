@@ -1,6 +1,7 @@
 /* The body of struct loops. Define LANES, the doubles in a vector, and LOOPS_NAME before including it.
  * Sums run in several vectors at once, since each addition must wait for the one before. */
 #include "core/analysis/loops.h"
+#include "core/arrays.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -18,14 +19,6 @@ static inline vector load(const double *from)
 static inline void store(double *to, vector value)
 {
     memcpy(to, &value, sizeof value);
-}
-
-/* A long signal is not in the cache, and hardware prefetching stops at the end of each page. This may name memory
- * beyond the array, which a prefetch never faults on. */
-static inline void prefetch_after(const double *x)
-{
-    const uintptr_t ahead_bytes = 8192;
-    __builtin_prefetch((const void *)((uintptr_t)x + ahead_bytes), 0, 2); // NOLINT(performance-no-int-to-ptr)
 }
 
 static inline vector choose(mask where, vector then, vector otherwise)

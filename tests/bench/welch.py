@@ -6,7 +6,6 @@ from __future__ import annotations
 
 import contextlib
 import http.client
-import json
 import statistics
 import sys
 import time
@@ -18,8 +17,8 @@ import numpy as np
 import scipy
 from scipy import signal
 
-from daemon import Daemon
-from load import FFTD_FLAGS
+from daemon import Daemon, Reply
+from load import FFTD_FLAGS, stage_s
 
 SAMPLES = np.random.default_rng(1).normal(size=2**20)
 BODY = SAMPLES.tobytes()
@@ -45,10 +44,14 @@ def median_times_s(*contenders: Callable[[], object]) -> list[float]:
 
 
 def time_beside_scipy(connection: http.client.HTTPConnection, average: str) -> list[float]:
-    """fftd's time runs from sending the first byte to having parsed the JSON reply."""
+    """fftd's time runs from sending the first byte to having parsed the JSON reply. The worker's part comes last."""
+    worker_times_s = []
+
     def over_http() -> Any:
         connection.request("POST", f"/spectrum?{OPTIONS}&average={average}", BODY)
-        return json.load(connection.getresponse())["channels"][0]["values"]
+        reply = Reply.read(connection.getresponse())
+        worker_times_s.append(sum(stage_s(reply, stage) for stage in ("decode", "transform", "encode")))
+        return reply.json()["channels"][0]["values"]
 
     def in_process() -> Any:
         return signal.welch(SAMPLES, nperseg=SEGMENT, average=average)[1]
@@ -56,21 +59,23 @@ def time_beside_scipy(connection: http.client.HTTPConnection, average: str) -> l
     expected = in_process()
     if np.abs(over_http() - expected).max() > TOLERANCE * expected.max():
         sys.exit("fftd and SciPy disagree")
-    return median_times_s(over_http, in_process)
+    return [*median_times_s(over_http, in_process), statistics.median(worker_times_s)]
 
 
 def report_speed() -> float:
     """Returns the ratio for the mean."""
     print(f"Welch on {len(SAMPLES):,} raw doubles, in half-overlapping segments of {SEGMENT}:\n")
-    print(f"| Average | fftd over HTTP, ms | SciPy {scipy.__version__} in-process, ms | Times as fast |")
-    print("|---|---:|---:|---:|")
+    print(f"| Average | fftd over HTTP, ms | Of which the worker | SciPy {scipy.__version__} in-process, ms | "
+          f"Times as fast (the mean: at least {TARGET_RATIO}) |")
+    print("|---|---:|---:|---:|---:|")
     ratios = {}
     with (Daemon(*FFTD_FLAGS) as daemon,
           contextlib.closing(http.client.HTTPConnection(daemon.host, daemon.port)) as connection):
         for average in ("mean", "median"):
-            ours_s, theirs_s = time_beside_scipy(connection, average)
+            ours_s, theirs_s, worker_s = time_beside_scipy(connection, average)
             ratios[average] = theirs_s / ours_s
-            print(f"| {average} | {1e3 * ours_s:.2f} | {1e3 * theirs_s:.1f} | {ratios[average]:.1f} |")
+            print(f"| {average} | {1e3 * ours_s:.1f} | {1e3 * worker_s:.1f} | {1e3 * theirs_s:.1f} | "
+                  f"{ratios[average]:.1f} |")
     return ratios["mean"]
 
 
