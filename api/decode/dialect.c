@@ -133,7 +133,7 @@ static char sniff_separator(struct table *table, struct rows start)
     if (best == ',' && is_decimal_column(table, start))
         return SEPARATOR_BLANKS;
     bool is_better = blanks.split_digits > 0 && (4 * clean_digits > 5 * best_digits || blanks.digits > 8 * best_digits);
-    return is_better ? SEPARATOR_BLANKS : best;
+    return (char)(is_better ? SEPARATOR_BLANKS : best);
 }
 
 struct rows dialect_rows(struct table *table)

@@ -51,7 +51,7 @@ static struct field *look_up(struct records *records, const struct field *parent
     if (!records->numbers)
         records->numbers = json_object();
     const json_t *number = json_object_getn(records->numbers, name.start, name.bytes);
-    return number ? records->fields[json_integer_value(number)] : add_field(records, name);
+    return number && records->fields ? records->fields[json_integer_value(number)] : add_field(records, name);
 }
 
 static struct field *find_field(struct records *records, const struct field *parent, struct span key)
