@@ -27,6 +27,7 @@
 struct spare {
     void *block;
     size_t capacity;
+    pthread_t last_user;
     bool stale; /* unused since the last trim */
 };
 
@@ -124,14 +125,28 @@ static bool drop_oldest_spare(bool only_if_stale)
     return found;
 }
 
-/* The newest match, since it is the likeliest to be in the CPU's cache. */
+/* The match likeliest to be in this CPU's cache: the newest that this thread released, or else the newest.
+ * Returns spare_count if there is none. */
+static size_t find_spare_locked(size_t capacity)
+{
+    pthread_t self = pthread_self();
+    size_t newest = spare_count;
+    for (size_t i = spare_count; i-- > 0;) {
+        if (spares[i].capacity != capacity)
+            continue;
+        if (pthread_equal(spares[i].last_user, self))
+            return i;
+        if (newest == spare_count)
+            newest = i;
+    }
+    return newest;
+}
+
 static void *take_spare(size_t capacity)
 {
-    void *block = NULL;
     pthread_mutex_lock(&spares_lock);
-    for (size_t i = spare_count; i-- > 0 && !block;)
-        if (spares[i].capacity == capacity)
-            block = remove_spare_locked(i).block;
+    size_t index = find_spare_locked(capacity);
+    void *block = index < spare_count ? remove_spare_locked(index).block : NULL;
     pthread_mutex_unlock(&spares_lock);
     return block;
 }
@@ -140,7 +155,7 @@ static void keep_spare(void *block, size_t capacity)
 {
     pthread_mutex_lock(&spares_lock);
     struct spare displaced = spare_count == MAX_SPARES ? remove_spare_locked(0) : (struct spare){0};
-    spares[spare_count++] = (struct spare){.block = block, .capacity = capacity};
+    spares[spare_count++] = (struct spare){.block = block, .capacity = capacity, .last_user = pthread_self()};
     pthread_mutex_unlock(&spares_lock);
     if (displaced.block)
         unmap(displaced);
