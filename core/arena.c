@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define PAGE_BYTES ((size_t)4096)
+#define SPACED_MIN_BYTES KIB
 #define STAGGERED_MIN_BYTES (32 * KIB)
 #define IMPOSSIBLE_BYTES (SIZE_MAX / 4)
 
@@ -58,9 +59,11 @@ static size_t next_stagger_bytes(void)
     return turn++ * 9 * ARENA_ALIGNMENT % PAGE_BYTES;
 }
 
+/* The slack makes room for the stagger. It also parts an array from the next block, since a CPU prefetches beyond the
+ * end of a loop: a plan's tables next to one worker's scratch would bounce between the caches of all that read them. */
 static size_t capacity_for(size_t bytes)
 {
-    size_t slack_bytes = bytes >= STAGGERED_MIN_BYTES ? PAGE_BYTES : 0;
+    size_t slack_bytes = bytes >= SPACED_MIN_BYTES ? min_size(bytes, PAGE_BYTES) : 0;
     return memory_capacity_for(sizeof(struct arena_block) + ARENA_ALIGNMENT + slack_bytes + bytes);
 }
 

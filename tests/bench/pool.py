@@ -7,12 +7,13 @@ from daemon import Daemon
 from load import FFTD_FLAGS, Cost, apply_load, json_body, median_cost, raw_body
 
 ROUNDS = 3
-COMPUTE_BOUND = "/spectrum?dtype=f64&segment=4096&hop=64&max_points=100"
+COMPUTE_BOUND = "/spectrum?dtype=f64&segment=4096&max_points=100"
+HOPS = (64, 8)
 
 
-def throughput(thread_count: int) -> Cost:
+def throughput(thread_count: int, hop: int) -> Cost:
     with Daemon(*FFTD_FLAGS, "--threads", str(thread_count)) as fftd:
-        return apply_load(fftd, COMPUTE_BOUND, [raw_body(16384, seed) for seed in range(4)], 2)
+        return apply_load(fftd, f"{COMPUTE_BOUND}&hop={hop}", [raw_body(16384, seed) for seed in range(4)], 2)
 
 
 def small_beside_large(path: str, large_body: bytes) -> tuple[Cost, int]:
@@ -36,10 +37,11 @@ def small_beside_large(path: str, large_body: bytes) -> tuple[Cost, int]:
 
 
 def main() -> None:
-    one, two = map(median_cost, zip(*((throughput(1), throughput(2)) for _ in range(ROUNDS))))
     print("| Load | Result | Target |\n|---|---|---|")
-    print(f"| Bound by compute: two workers beside one | {two.per_second:,.0f} and {one.per_second:,.0f} requests/s: "
-          f"{two.per_second / one.per_second:.2f} times | at least 1.6 |")
+    for hop in HOPS:
+        one, two = map(median_cost, zip(*((throughput(1, hop), throughput(2, hop)) for _ in range(ROUNDS))))
+        print(f"| Two workers beside one, on jobs of {1e3 / one.per_second:.1f} ms | {two.per_second:,.0f} and "
+              f"{one.per_second:,.0f} requests/s: {two.per_second / one.per_second:.2f} times | at least 1.6 |")
     for name, path, body in (("JSON", "/fft", json_body(1 << 22, 0)),
                              ("raw", "/spectrum?dtype=f64&max_points=100", raw_body(1 << 22, 0))):
         cost, large_count = small_beside_large(path, body)
