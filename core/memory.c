@@ -19,6 +19,7 @@
 
 #define HUGE_PAGE_BYTES (2 * MIB)
 #define SIZE_CLASSES_PER_OCTAVE 8
+#define MAX_COPIED_BYTES (8 * MIB)
 #define MAX_SPARES 128
 #define MALLOC_OVERHEAD_BYTES 16
 #define SMALL_BLOCK_BYTES (256 * KIB)
@@ -250,10 +251,10 @@ static void *resize(void *block, size_t old_capacity, size_t new_capacity)
 void *memory_grow(void *block, size_t old_capacity, size_t new_capacity)
 {
     bool changes_kind = is_mapped(old_capacity) != is_mapped(new_capacity);
-    /* Copying into a spare's touched pages is cheaper than touching fresh ones. */
-    void *grown = changes_kind              ? memory_acquire(new_capacity)
-                  : is_mapped(new_capacity) ? take_spare(new_capacity)
-                                            : NULL;
+    /* Copying into a spare's touched pages is cheaper than touching fresh ones. But a long copy would hold up an I/O
+     * thread at one go, where fresh pages are paid for as the body arrives. */
+    bool may_copy = is_mapped(new_capacity) && old_capacity <= MAX_COPIED_BYTES;
+    void *grown = changes_kind ? memory_acquire(new_capacity) : may_copy ? take_spare(new_capacity) : NULL;
     if (!grown)
         return changes_kind ? NULL : resize(block, old_capacity, new_capacity);
     memcpy(grown, block, old_capacity);
