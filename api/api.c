@@ -2,9 +2,9 @@
 
 #include "api/decode/decode.h"
 #include "api/encode/encode.h"
-#include "api/json_memory.h"
+#include "api/jansson_arena.h"
 #include "api/routes/routes.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define MAX_LIGHT_BYTES (8 * MIB)
 
@@ -15,7 +15,7 @@ static bool (*const routes[ROUTE_COUNT])(struct call *, const struct signal *,
 
 void api_init(void)
 {
-    json_memory_init();
+    jansson_arena_init();
 }
 
 /* Records the time since `*lap_start_s`, and passes `succeeded` on. */
@@ -52,9 +52,9 @@ void api_handle(const struct api_settings *settings, const struct api_request *r
     struct call call = {.settings = settings, .request = request, .arena = &work, .problem = problem_none()};
     *reply = (struct api_reply){0};
 
-    struct arena *outer = json_memory_use(&work);
+    struct arena *outer = jansson_arena_use(&work);
     bool succeeded = run_stages(&call, reply) && !work.refused_bytes;
-    json_memory_use(outer);
+    jansson_arena_use(outer);
 
     size_t refused_bytes = work.refused_bytes;
     if (succeeded)

@@ -1,8 +1,8 @@
 /* The POST routes as one call: request bytes in, reply bytes out. No sockets, so it can be tested and fuzzed alone. */
 #pragma once
 
-#include "core/arena.h"
-#include "core/cpu.h"
+#include "core/base/arena.h"
+#include "core/base/cpu.h"
 
 /* A body is followed by this many zero bytes, so that scanners need no bounds checks. */
 #define API_BODY_PADDING_BYTES 64

@@ -1,6 +1,6 @@
 #include "api/call.h"
 
-#include "api/json_memory.h"
+#include "api/jansson_arena.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -64,7 +64,7 @@ void call_warn(struct call *call, const char *code, const char *format, ...)
     }
     json_t *warning = json_object();
     json_object_set_new(warning, "code", json_string(code));
-    json_object_set_new(warning, "detail", json_repaired_string(detail));
+    json_object_set_new(warning, "detail", jansson_repaired_string(detail));
     if (!call->warnings)
         call->warnings = json_array();
     json_array_append_new(call->warnings, warning);

@@ -8,7 +8,7 @@
 #pragma once
 
 #include "api/api.h"
-#include "api/options.h"
+#include "api/options/options.h"
 #include "api/problem.h"
 
 #include <jansson.h>

@@ -1,8 +1,8 @@
 #include "api/problem.h"
 
-#include "api/json_memory.h"
-#include "core/common.h"
-#include "core/memory.h"
+#include "api/jansson_arena.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -80,22 +80,22 @@ static char *problem_text(const struct problem *problem)
     json_object_set_new(object, "title", json_string(kind->title));
     json_object_set_new(object, "status", json_integer(kind->status));
     json_object_set_new(object, "code", json_string(kind->name));
-    json_object_set_new(object, "detail", json_repaired_string(problem->detail));
+    json_object_set_new(object, "detail", jansson_repaired_string(problem->detail));
     if (*problem->option)
-        json_object_set_new(object, "option", json_repaired_string(problem->option));
+        json_object_set_new(object, "option", jansson_repaired_string(problem->option));
     add_position(object, "index", problem->index);
     add_position(object, "offset", problem->offset);
     add_position(object, "line", problem->line);
     add_position(object, "limit", problem->limit);
-    return json_dump_line(object);
+    return jansson_dump_line(object);
 }
 
 void problem_reply(const struct problem *problem, struct arena *owner, struct api_reply *reply)
 {
     struct arena work = {0};
-    struct arena *outer = json_memory_use(&work);
+    struct arena *outer = jansson_arena_use(&work);
     char *text = problem_text(problem);
-    json_memory_use(outer);
+    jansson_arena_use(outer);
     if (text)
         arena_move(&work, owner, text);
     arena_clear(&work);

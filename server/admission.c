@@ -1,6 +1,6 @@
 #include "server/admission.h"
 
-#include "core/memory.h"
+#include "core/base/memory.h"
 
 #include <stdatomic.h>
 

@@ -1,6 +1,6 @@
 #include "server/assets.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <string.h>
 

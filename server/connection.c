@@ -1,6 +1,6 @@
 #include "server/connection.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 #include "server/admission.h"
 #include "server/linger.h"
 #include "server/log.h"

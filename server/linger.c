@@ -1,6 +1,6 @@
 #include "server/linger.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <errno.h>
 #include <linux/sockios.h>

@@ -1,7 +1,7 @@
 #include "server/log.h"
 
-#include "api/json_memory.h"
-#include "core/common.h"
+#include "api/jansson_arena.h"
+#include "core/base/common.h"
 #include "server/screen.h"
 
 #include <errno.h>
@@ -102,7 +102,7 @@ static json_t *new_entry(const char *level)
 
 static void submit(const json_t *entry)
 {
-    const char *line = json_dump_line(entry);
+    const char *line = jansson_dump_line(entry);
     size_t length = line ? strlen(line) : 0;
     pthread_mutex_lock(&lock);
     if (line && length <= BUFFER_BYTES - filling->length) {
@@ -132,14 +132,14 @@ void log_request(const struct exchange *exchange, double duration_s)
     if (!is_wanted(is_fault))
         return;
     struct arena arena = {0};
-    struct arena *outer = json_memory_use(&arena);
+    struct arena *outer = jansson_arena_use(&arena);
     json_t *entry = new_entry(reply->status >= MHD_HTTP_INTERNAL_SERVER_ERROR ? "error"
                               : is_fault                                      ? "warning"
                                                                               : "info");
     json_object_set_new(entry, "request_id", json_string(exchange->id));
     json_object_set_new(entry, "client", client_address(exchange));
-    json_object_set_new(entry, "method", json_repaired_string(exchange->method));
-    json_object_set_new(entry, "path", json_repaired_string(exchange->path));
+    json_object_set_new(entry, "method", jansson_repaired_string(exchange->method));
+    json_object_set_new(entry, "path", jansson_repaired_string(exchange->path));
     json_object_set_new(entry, "status", json_integer(reply->status));
     if (reply->problem_code)
         json_object_set_new(entry, "code", json_string(reply->problem_code));
@@ -147,7 +147,7 @@ void log_request(const struct exchange *exchange, double duration_s)
     json_object_set_new(entry, "reply_bytes", json_integer((json_int_t)reply->body_bytes));
     json_object_set_new(entry, "duration_us", json_integer(llround(duration_s * 1e6)));
     submit(entry);
-    json_memory_use(outer);
+    jansson_arena_use(outer);
     arena_clear(&arena);
 }
 
@@ -156,10 +156,10 @@ void log_event(bool is_fault, const char *message)
     if (!is_wanted(is_fault))
         return;
     struct arena arena = {0};
-    struct arena *outer = json_memory_use(&arena);
+    struct arena *outer = jansson_arena_use(&arena);
     json_t *entry = new_entry(is_fault ? "error" : "info");
     json_object_set_new(entry, "message", json_string(message));
     submit(entry);
-    json_memory_use(outer);
+    jansson_arena_use(outer);
     arena_clear(&arena);
 }

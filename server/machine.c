@@ -1,6 +1,6 @@
 #include "server/machine.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Start-up, housekeeping and shutdown. */
-#include "core/cache.h"
-#include "core/common.h"
-#include "core/memory.h"
+#include "core/base/cache.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 #include "server/connection.h"
 #include "server/healthcheck.h"
 #include "server/linger.h"

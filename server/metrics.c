@@ -1,9 +1,9 @@
 #include "server/metrics.h"
 
 #include "api/encode/buffer.h"
-#include "core/cache.h"
-#include "core/common.h"
-#include "core/memory.h"
+#include "core/base/cache.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 #include "server/log.h"
 #include "server/screen.h"
 #include "server/watchdog.h"

@@ -1,6 +1,6 @@
 #include "server/pool.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

@@ -1,7 +1,7 @@
 #include "server/respond.h"
 
 #include "api/number/number.h"
-#include "core/common.h"
+#include "core/base/common.h"
 #include "server/screen.h"
 
 #include <gnutls/gnutls.h>

@@ -1,7 +1,7 @@
 #include "server/screen.h"
 
-#include "core/common.h"
-#include "core/memory.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "server/setting_values.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "server/settings.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 #include "server/machine.h"
 #include "server/setting_values.h"
 

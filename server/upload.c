@@ -1,8 +1,8 @@
 #include "server/upload.h"
 
 #include "api/api.h"
-#include "core/common.h"
-#include "core/memory.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 
 #include <stdatomic.h>
 #include <string.h>

@@ -2,7 +2,7 @@
  * neither starve others nor deadlock. A zeroed struct is an empty upload. */
 #pragma once
 
-#include "core/arena.h"
+#include "core/base/arena.h"
 
 #define UPLOAD_LENGTH_UNKNOWN ((size_t)-1)
 

@@ -1,6 +1,6 @@
 #include "server/watchdog.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <linux/tcp.h>
 #include <math.h>

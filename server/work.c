@@ -1,6 +1,6 @@
 #include "server/work.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 #include "server/metrics.h"
 
 #include <poll.h>

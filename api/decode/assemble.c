@@ -3,8 +3,8 @@
 #include "api/decode/channels.h"
 #include "api/decode/time_column.h"
 #include "api/decode/time_grid.h"
-#include "core/common.h"
-#include "core/resample.h"
+#include "core/base/common.h"
+#include "core/time/resample.h"
 
 static bool fill_gaps(struct table *table, struct column *column, size_t *filled)
 {

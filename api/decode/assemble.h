@@ -2,6 +2,6 @@
 #pragma once
 
 #include "api/decode/table.h"
-#include "api/signal.h"
+#include "api/signal/signal.h"
 
 bool assemble_signal(struct table *table, struct signal *signal);

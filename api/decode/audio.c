@@ -2,7 +2,7 @@
 #include "api/decode/audio_container.h"
 #include "api/decode/formats.h"
 #include "api/decode/vorbis.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <dlfcn.h>
 #include <pthread.h>

@@ -2,7 +2,7 @@
 
 #include "api/decode/date.h"
 #include "api/number/number.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define MAX_NUMBER_BYTES 400 /* the largest double, printed in full */
 #define MAX_UNIT_BYTES 12

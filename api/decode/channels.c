@@ -1,7 +1,7 @@
 #include "api/decode/channels.h"
 
 #include "api/decode/time_names.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "api/decode/date.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define MAX_DATE_BYTES 80
 #define MAX_FIELD_DIGITS 8

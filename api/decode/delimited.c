@@ -4,7 +4,7 @@
 #include "api/decode/plain_rows.h"
 #include "api/decode/preamble.h"
 #include "api/number/number.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define MARGIN_BYTES (2 * KIB) /* the rows beside which settings may stand */
 #define PILOT_ROWS 256         /* read before the number of rows is estimated */

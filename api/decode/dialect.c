@@ -1,6 +1,6 @@
 #include "api/decode/dialect.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define SNIFFED_ROWS 48 /* the last of the sample */
 

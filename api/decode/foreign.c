@@ -1,7 +1,7 @@
 /* Files that people may well try, and that are refused with advice. */
 #include "api/decode/formats.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define SNIFFED_BYTES KIB
 

@@ -1,6 +1,6 @@
 #include "api/decode/form.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <strings.h>
 

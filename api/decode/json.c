@@ -6,7 +6,7 @@
 #include "api/decode/json_databases.h"
 #include "api/decode/json_records.h"
 #include "api/decode/time_names.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define MAX_WRAPPER_DEPTH 8 /* each costs a pass over what it wraps */
 #define MAX_FIRST_LINE_BYTES (64 * KIB)

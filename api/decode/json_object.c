@@ -1,6 +1,6 @@
 #include "api/decode/json_object.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define FIRST_MEMBERS 8
 

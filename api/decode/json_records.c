@@ -1,7 +1,7 @@
 #include "api/decode/json_records.h"
 
 #include "api/decode/json_lists.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 
 #include "api/decode/preamble.h"
 #include "api/decode/time_names.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 #include "api/decode/plain_rows.h"
 
 #include "api/number/number.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define BLOCK_BYTES 4096
 #define MASK_BITS 64

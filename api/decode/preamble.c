@@ -2,7 +2,7 @@
 
 #include "api/decode/cell.h"
 #include "api/decode/time_names.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <strings.h>
 

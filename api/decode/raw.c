@@ -1,6 +1,6 @@
 /* Little-endian numbers with no header, as the options dtype, complex and channel_count describe them. */
 #include "api/decode/formats.h"
-#include "core/arrays.h"
+#include "core/base/arrays.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "samples are loaded as they lie");
 

@@ -2,8 +2,8 @@
 
 #include "api/decode/date.h"
 #include "api/utf8.h"
-#include "core/arrays.h"
-#include "core/common.h"
+#include "core/base/arrays.h"
+#include "core/base/common.h"
 
 #include <stdio.h>
 #include <strings.h>

@@ -1,7 +1,7 @@
 #include "api/decode/text.h"
 
 #include "api/utf8.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <strings.h>
 

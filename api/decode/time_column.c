@@ -3,7 +3,7 @@
 #include "api/decode/date.h"
 #include "api/decode/time_names.h"
 #include "api/decode/timeline.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -1,7 +1,7 @@
 #include "api/decode/time_grid.h"
 
 #include "api/decode/timeline.h"
-#include "core/resample.h"
+#include "core/time/resample.h"
 
 #define SAME_STEP_TOLERANCE 0.01
 

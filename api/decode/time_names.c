@@ -1,7 +1,7 @@
 #include "api/decode/time_names.h"
 
 #include "api/decode/date.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #define MAX_WORDS 8
 

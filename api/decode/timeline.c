@@ -1,8 +1,8 @@
 #include "api/decode/timeline.h"
 
 #include "api/decode/date.h"
-#include "core/arrays.h"
-#include "core/common.h"
+#include "core/base/arrays.h"
+#include "core/base/common.h"
 
 #define FIRST_LIKELY_YEAR 1600
 #define LAST_LIKELY_YEAR 2200

@@ -1,6 +1,6 @@
 #include "api/decode/vorbis.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <vorbis/codec.h>
 

@@ -1,7 +1,7 @@
 /* Little-endian arrays one after another, described in headers. */
 #include "api/encode/flat.h"
 #include "api/encode/formats.h"
-#include "core/arrays.h"
+#include "core/base/arrays.h"
 
 #include <ctype.h>
 #include <stdio.h>

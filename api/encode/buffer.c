@@ -1,7 +1,7 @@
 #include "api/encode/buffer.h"
 
 #include "api/number/number.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <math.h>
 #include <string.h>

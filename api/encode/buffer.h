@@ -1,7 +1,7 @@
 /* Growing text in an arena. After a failed allocation, which the arena remembers, writes do nothing. */
 #pragma once
 
-#include "core/arena.h"
+#include "core/base/arena.h"
 
 #include <jansson.h>
 

@@ -2,8 +2,8 @@
 #include "api/encode/cells.h"
 
 #include "api/number/number.h"
-#include "core/arrays.h"
-#include "core/common.h"
+#include "core/base/arrays.h"
+#include "core/base/common.h"
 
 #include <string.h>
 

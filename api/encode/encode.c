@@ -2,7 +2,7 @@
 
 #include "api/encode/formats.h"
 #include "api/number/number.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* The JSON reply. Arrays are printed straight into it, and never become jansson values. */
 #include "api/encode/formats.h"
 #include "api/number/number.h"
-#include "core/arrays.h"
+#include "core/base/arrays.h"
 
 /* A list and a comma. */
 static void add_list(struct call *call, const struct result_column *column, size_t count, int digits,

@@ -1,7 +1,7 @@
 /* Doubles to text and back, exactly. Nothing here allocates or depends on the locale. */
 #pragma once
 
-#include "core/cpu.h"
+#include "core/base/cpu.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -3,7 +3,7 @@
 #include "api/number/notation.h"
 #include "api/number/number.h"
 #include "api/number/twins.h"
-#include "core/common.h"
+#include "core/base/common.h"
 
 /* Each step runs over a batch, so that the CPU overlaps the numbers' long chains of multiplications. */
 #define BATCH 16

@@ -2,9 +2,9 @@
 #include "api/encode/encode.h"
 #include "api/routes/routes.h"
 #include "api/routes/transform.h"
-#include "core/arrays.h"
-#include "core/common.h"
-#include "core/polar.h"
+#include "core/base/arrays.h"
+#include "core/base/common.h"
+#include "core/fft/polar.h"
 
 #include <math.h>
 #include <string.h>

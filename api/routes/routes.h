@@ -3,7 +3,7 @@
 
 #include "api/call.h"
 #include "api/result.h"
-#include "api/signal.h"
+#include "api/signal/signal.h"
 
 /* `result` comes zeroed, but for an empty `fields` object. */
 bool route_fft(struct call *call, const struct signal *signal, struct result *result);

@@ -1,13 +1,13 @@
-#include "api/routes/spectral.h"
-#include "core/analysis/peaks.h"
-#include "core/analysis/welch.h"
+#include "api/routes/analysis.h"
+#include "core/peaks/peaks.h"
+#include "core/spectrum/welch.h"
 
 #include <math.h>
 
 /* The state of a request, with buffers that each channel uses in turn. */
 struct spectrum {
     struct call *call;
-    struct spectral spectral;
+    struct analysis analysis;
     struct bands bands;
     struct pipeline pipeline;
     double *power;
@@ -16,14 +16,14 @@ struct spectrum {
     double *fine_power;            /* NULL if they do not */
 };
 
-static bool check_averaging(struct call *call, const struct signal *signal, const struct spectral *spectral)
+static bool check_averaging(struct call *call, const struct signal *signal, const struct analysis *analysis)
 {
     const struct options *options = &call->options;
-    if (options->phase && spectral->segmenting.count > 1)
+    if (options->phase && analysis->segmenting.count > 1)
         return call_fail_option(call, OPTION_PHASE,
                                 "phase needs one segment, and these options average %zu. Leave out segment, or use "
                                 "segment=%zu.",
-                                spectral->segmenting.count, signal->length);
+                                analysis->segmenting.count, signal->length);
     if (!option_given(options, OPTION_SEGMENT) &&
         (option_given(options, OPTION_OVERLAP) || option_given(options, OPTION_HOP) ||
          options->average != AVERAGE_MEAN))
@@ -34,16 +34,16 @@ static bool check_averaging(struct call *call, const struct signal *signal, cons
 static bool allocate_buffers(struct spectrum *spectrum)
 {
     struct call *call = spectrum->call;
-    const struct spectral *spectral = &spectrum->spectral;
-    size_t bins = axis_bin_count(&spectral->segmenting.axis);
+    const struct analysis *analysis = &spectrum->analysis;
+    size_t bins = axis_bin_count(&analysis->segmenting.axis);
     spectrum->power = arena_alloc(call->arena, bins, sizeof(double));
     spectrum->phase_rad = call->options.phase ? arena_alloc(call->arena, bins, sizeof(double)) : NULL;
     if (!spectrum->power || (call->options.phase && !spectrum->phase_rad))
         return false;
 
-    struct segmenting fine = spectral->segmenting;
-    fine.axis.nfft = peaks_nfft(spectral->window, spectral->segment_length, fine.axis.nfft);
-    if (call->options.peaks == 0 || fine.axis.nfft == spectral->segmenting.axis.nfft)
+    struct segmenting fine = analysis->segmenting;
+    fine.axis.nfft = peaks_nfft(analysis->window, analysis->segment_length, fine.axis.nfft);
+    if (call->options.peaks == 0 || fine.axis.nfft == analysis->segmenting.axis.nfft)
         return true;
     spectrum->fine_power = arena_alloc(call->arena, axis_bin_count(&fine.axis), sizeof(double));
     return spectrum->fine_power && pipeline_open(&spectrum->fine_pipeline, call->arena, &fine);
@@ -53,8 +53,8 @@ static bool add_peaks(struct spectrum *spectrum, struct samples samples, struct 
                       json_t *fields)
 {
     struct call *call = spectrum->call;
-    const struct spectral *spectral = &spectrum->spectral;
-    const struct segmenting *segmenting = &spectral->segmenting;
+    const struct analysis *analysis = &spectrum->analysis;
+    const struct segmenting *segmenting = &analysis->segmenting;
     const double *power = spectrum->power;
     if (spectrum->fine_power) {
         segmenting = &spectrum->fine_pipeline.segmenting;
@@ -65,9 +65,9 @@ static bool add_peaks(struct spectrum *spectrum, struct samples samples, struct 
     }
     struct peak_query query = {
         .max_count = call->options.peaks,
-        .min_hz = spectral->min_hz,
-        .max_hz = spectral->max_hz,
-        .fold_factor = scale_fold_factor(spectral->scale.kind),
+        .min_hz = analysis->min_hz,
+        .max_hz = analysis->max_hz,
+        .fold_factor = scale_fold_factor(analysis->scale.kind),
         .gain = gain,
         .rounding = rounding_of(samples, stats),
     };
@@ -79,7 +79,7 @@ static bool add_peaks(struct spectrum *spectrum, struct samples samples, struct 
     for (size_t i = 0; i < peaks.count; i++) {
         double frequency_hz = peaks.items[i].frequency_hz;
         double value = peaks.items[i].power;
-        scale_convert(&spectral->scale, segmenting, gain, &value, 1);
+        scale_convert(&analysis->scale, segmenting, gain, &value, 1);
         json_array_append_new(list, json_pack("{so so so}", "frequency", result_number(frequency_hz), "period",
                                               result_number(1 / fabs(frequency_hz)), "value", result_number(value)));
     }
@@ -90,7 +90,7 @@ static bool add_peaks(struct spectrum *spectrum, struct samples samples, struct 
 
 static void add_bands(const struct spectrum *spectrum, double gain, json_t *fields)
 {
-    const struct segmenting *segmenting = &spectrum->spectral.segmenting;
+    const struct segmenting *segmenting = &spectrum->analysis.segmenting;
     const struct bands *bands = &spectrum->bands;
     json_t *list = json_array();
     for (size_t i = 0; i < bands->count; i++) {
@@ -104,24 +104,24 @@ static void add_bands(const struct spectrum *spectrum, double gain, json_t *fiel
 /* If `frequency_hz` is not NULL, it takes the frequency of each value that is kept. Uses up the powers. */
 static bool add_values(struct spectrum *spectrum, double gain, struct result_channel *channel, double *frequency_hz)
 {
-    const struct spectral *spectral = &spectrum->spectral;
-    const struct axis *axis = &spectral->segmenting.axis;
-    size_t count = spectral->bins.group_count;
+    const struct analysis *analysis = &spectrum->analysis;
+    const struct axis *axis = &analysis->segmenting.axis;
+    size_t count = analysis->bins.group_count;
     double *values = arena_alloc(spectrum->call->arena, count, (spectrum->phase_rad ? 2 : 1) * sizeof *values);
     if (!values)
         return false;
     double *phase_rad = spectrum->phase_rad ? values + count : NULL;
 
-    scale_fold(spectral->scale.kind, axis, spectrum->power);
+    scale_fold(analysis->scale.kind, axis, spectrum->power);
     for (size_t i = 0; i < count; i++) {
-        size_t bin = thin_largest(&spectral->bins, i, spectrum->power);
+        size_t bin = thin_largest(&analysis->bins, i, spectrum->power);
         values[i] = spectrum->power[bin];
         if (phase_rad)
             phase_rad[i] = spectrum->phase_rad[bin];
         if (frequency_hz)
             frequency_hz[i] = axis_frequency_hz(axis, (double)bin);
     }
-    scale_convert(&spectral->scale, &spectral->segmenting, gain, values, count);
+    scale_convert(&analysis->scale, &analysis->segmenting, gain, values, count);
     channel->values = values;
     channel->phase_rad = phase_rad;
     return true;
@@ -131,7 +131,7 @@ static bool analyse_channel(struct spectrum *spectrum, const struct signal *sign
                             struct result_channel *channel, double *frequency_hz)
 {
     struct call *call = spectrum->call;
-    struct samples samples = spectral_samples(signal, index);
+    struct samples samples = analysis_samples(signal, index);
     struct stats stats = stats_of(call->settings->level, samples);
     double gain = stats_safe_gain(stats_extent(stats));
     if (!welch_power(call->arena, &spectrum->pipeline, samples, gain, call->options.average, spectrum->power) ||
@@ -139,7 +139,7 @@ static bool analyse_channel(struct spectrum *spectrum, const struct signal *sign
         return false;
     if (spectrum->bands.count > 0)
         add_bands(spectrum, gain, channel->fields);
-    spectral_describe_input(channel->fields, &signal->channels[index], stats);
+    analysis_describe_input(channel->fields, &signal->channels[index], stats);
     if (spectrum->phase_rad && !pipeline_phase(&spectrum->pipeline, call->arena, spectrum->phase_rad))
         return false;
     return add_values(spectrum, gain, channel, frequency_hz);
@@ -148,22 +148,22 @@ static bool analyse_channel(struct spectrum *spectrum, const struct signal *sign
 bool route_spectrum(struct call *call, const struct signal *signal, struct result *result)
 {
     struct spectrum spectrum = {.call = call};
-    struct spectral *spectral = &spectrum.spectral;
-    if (!spectral_plan(call, signal, signal->length, spectral) || !check_averaging(call, signal, spectral) ||
-        !spectral_read_bands(call, spectral, &spectrum.bands))
+    struct analysis *analysis = &spectrum.analysis;
+    if (!analysis_plan(call, signal, signal->length, analysis) || !check_averaging(call, signal, analysis) ||
+        !analysis_read_bands(call, analysis, &spectrum.bands))
         return false;
 
-    result->bin_count = spectral->bins.group_count;
-    size_t work_bytes = welch_bytes(&spectral->segmenting.axis, spectral->segmenting.count, call->options.average);
-    if (!spectral_start(call, signal, spectral, work_bytes, &spectrum.pipeline, result) || !allocate_buffers(&spectrum))
+    result->bin_count = analysis->bins.group_count;
+    size_t work_bytes = welch_bytes(&analysis->segmenting.axis, analysis->segmenting.count, call->options.average);
+    if (!analysis_start(call, signal, analysis, work_bytes, &spectrum.pipeline, result) || !allocate_buffers(&spectrum))
         return false;
-    double *frequency_hz = spectral_frequencies(call, spectral);
+    double *frequency_hz = analysis_frequencies(call, analysis);
     if (!frequency_hz)
         return false;
     result->frequency_hz = frequency_hz;
 
     /* Channels share one axis. A lone one can label each thinned value with its own bin, not its group's centre. */
-    bool label_kept_bins = signal->channel_count == 1 && result->bin_count < spectral->bins.whole.count;
+    bool label_kept_bins = signal->channel_count == 1 && result->bin_count < analysis->bins.whole.count;
     for (size_t i = 0; i < signal->channel_count; i++)
         if (!analyse_channel(&spectrum, signal, i, &result->channels[i], label_kept_bins ? frequency_hz : NULL))
             return false;

@@ -1,7 +1,7 @@
 #include "api/routes/transform.h"
 
-#include "core/arrays.h"
-#include "core/common.h"
+#include "core/base/arrays.h"
+#include "core/base/common.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/call.h"
-#include "api/signal.h"
+#include "api/signal/signal.h"
 #include "core/fft/fft.h"
 
 /* Values in two parts. `im` is NULL for real ones. */

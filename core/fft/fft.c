@@ -1,5 +1,5 @@
 /* Chooses a method for each length, and caches the plans. */
-#include "core/cache.h"
+#include "core/base/cache.h"
 #include "core/fft/plan.h"
 #include "core/fft/roots.h"
 

@@ -6,8 +6,8 @@
  * A transform allocates nothing and cannot fail. */
 #pragma once
 
-#include "core/arena.h"
-#include "core/cpu.h"
+#include "core/base/arena.h"
+#include "core/base/cpu.h"
 
 enum fft_domain {
     FFT_COMPLEX,

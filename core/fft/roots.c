@@ -2,7 +2,7 @@
  * a coarse one, tabled to more than double precision, plus a fine one so small that its rounding errors vanish. */
 #include "core/fft/roots.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <assert.h>
 #include <math.h>

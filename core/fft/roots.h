@@ -1,8 +1,8 @@
 /* Roots of unity for building plans: almost correctly rounded, exact on the axes, and far cheaper than sin and cos. */
 #pragma once
 
-#include "core/arena.h"
-#include "core/kernels/kernels.h"
+#include "core/base/arena.h"
+#include "core/fft/kernels/kernels.h"
 
 struct roots;
 

@@ -1,6 +1,6 @@
 #include "core/fft/shape.h"
 
-#include "core/common.h"
+#include "core/base/common.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* How a length is split into the passes of a mixed-radix transform. Chosen by rule, never by timing. */
 #pragma once
 
-#include "core/kernels/kernels.h"
+#include "core/fft/kernels/kernels.h"
 
 #define MAX_STAGES 32
 

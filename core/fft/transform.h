@@ -1,8 +1,8 @@
 /* Forward complex transforms: the methods that plans are made of. Each `create` returns NULL if there is no memory. */
 #pragma once
 
-#include "core/arena.h"
-#include "core/common.h"
+#include "core/base/arena.h"
+#include "core/base/common.h"
 #include "core/fft/shape.h"
 
 /* The first member of each method's own struct. */

@@ -3,10 +3,10 @@
  *     transform fft|any-length KERNEL RATIOS.tsv WISDOM
  *
  * FFTW gets MEASURE plans, its own interleaved layout, and aligned arrays out of place. */
-#include "core/cache.h"
-#include "core/common.h"
+#include "core/base/cache.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 #include "core/fft/fft.h"
-#include "core/memory.h"
 #include "tests/bench/timing.h"
 #include "tests/support/random.h"
 

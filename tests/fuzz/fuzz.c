@@ -1,10 +1,10 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "api/decode/assemble.h"
-#include "api/json_memory.h"
-#include "core/arrays.h"
-#include "core/common.h"
-#include "core/memory.h"
+#include "api/jansson_arena.h"
+#include "core/base/arrays.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 
 #include <stdlib.h>
 
@@ -39,10 +39,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     struct api_request request = {.route = ROUTE_SPECTRUM, .body = body, .body_bytes = bytes};
     struct call call = {.settings = &settings, .request = &request, .arena = &arena, .problem = problem_none()};
     struct table table = {.call = &call, .source = {body, body + bytes, NULL}};
-    json_memory_use(&arena);
+    jansson_arena_use(&arena);
     if (options_read_request(&call))
         fuzz(&table);
-    json_memory_use(NULL);
+    jansson_arena_use(NULL);
     arena_clear(&arena);
     assert(memcmp(body, data, bytes) == 0);
     free(body);

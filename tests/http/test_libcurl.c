@@ -1,5 +1,5 @@
 /* The real daemon, as libcurl sees it. */
-#include "core/common.h"
+#include "core/base/common.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 

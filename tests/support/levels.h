@@ -1,7 +1,7 @@
 /* For loops over the vector levels that this CPU runs, from CPU_PLAIN. */
 #pragma once
 
-#include "core/cpu.h"
+#include "core/base/cpu.h"
 
 /* CPU_LEVEL_COUNT after the last. */
 static inline enum cpu_level next_level(enum cpu_level level)

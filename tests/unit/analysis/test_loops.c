@@ -1,5 +1,5 @@
 /* Every build of the inner loops against long double, at each length around the vector widths. */
-#include "core/analysis/loops.h"
+#include "core/spectrum/loops.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 

@@ -1,8 +1,8 @@
 /* Peak finding on signals whose tones are known, over random windows, lengths, padding and detrending. */
-#include "core/analysis/peaks.h"
-#include "core/analysis/response.h"
-#include "core/analysis/welch.h"
-#include "core/common.h"
+#include "core/base/common.h"
+#include "core/peaks/lobes.h"
+#include "core/peaks/peaks.h"
+#include "core/spectrum/welch.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 
@@ -237,10 +237,10 @@ TEST(two_tones_a_main_lobe_apart_are_both_found)
 {
     for (int i = 0; i < TRIALS; i++) {
         draw_trial(256);
-        struct response response;
-        assert_true(response_get(&arena, window_get(&arena, trial.shape, trial.length), &response));
+        struct lobes lobes;
+        assert_true(lobes_get(&arena, window_get(&arena, trial.shape, trial.length), &lobes));
         double low = uniform(30, 90);
-        double high = low + response.lobe_width + uniform(2, 4);
+        double high = low + lobes.lobe_width + uniform(2, 4);
         add_tone(low, 1);
         add_tone(high, 0.6);
         struct peaks peaks = find(5);

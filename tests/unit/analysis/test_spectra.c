@@ -1,9 +1,9 @@
 /* What the service tests cannot see from outside: caching, memory held, and failed allocations. */
-#include "core/analysis/peaks.h"
-#include "core/analysis/spectrogram.h"
-#include "core/analysis/welch.h"
-#include "core/common.h"
-#include "core/memory.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
+#include "core/peaks/peaks.h"
+#include "core/spectrum/spectrogram.h"
+#include "core/spectrum/welch.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 
@@ -94,10 +94,10 @@ TEST(groups_cover_a_span_evenly_and_without_overlap)
             struct thinning thinning = {{7, count}, groups};
             size_t next = thinning.whole.first;
             for (size_t group = 0; group < groups; group++) {
-                struct span span = thin_group(&thinning, group);
-                assert_int_equal(span.first, next);
-                assert_in_range(span.count, count / groups, (count + groups - 1) / groups);
-                next += span.count;
+                struct index_range range = thin_group(&thinning, group);
+                assert_int_equal(range.first, next);
+                assert_in_range(range.count, count / groups, (count + groups - 1) / groups);
+                next += range.count;
             }
             assert_int_equal(next, thinning.whole.first + count);
         }

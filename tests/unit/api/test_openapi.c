@@ -1,5 +1,5 @@
 /* api/openapi.json must say what the option table and the problem table say. */
-#include "api/option_table.h"
+#include "api/options/table.h"
 #include "api/problem.h"
 #include "tests/support/unit.h"
 

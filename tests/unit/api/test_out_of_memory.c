@@ -1,8 +1,8 @@
 /* Fails each allocation of a request in turn. The reply must be 503, and nothing may leak. */
 #include "api/api.h"
-#include "core/cache.h"
-#include "core/common.h"
-#include "core/memory.h"
+#include "core/base/cache.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 #include "tests/support/unit.h"
 
 #include <string.h>

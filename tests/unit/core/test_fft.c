@@ -1,8 +1,8 @@
 /* Every transform, on every kernel that this CPU runs, against a long-double reference. */
-#include "core/cache.h"
+#include "core/base/cache.h"
+#include "core/base/memory.h"
 #include "core/fft/fft.h"
 #include "core/fft/transform.h"
-#include "core/memory.h"
 #include "tests/support/levels.h"
 #include "tests/support/random.h"
 #include "tests/support/reference_dft.h"

@@ -1,8 +1,8 @@
 /* The budget, arenas and the cache. */
-#include "core/arena.h"
-#include "core/cache.h"
-#include "core/common.h"
-#include "core/memory.h"
+#include "core/base/arena.h"
+#include "core/base/cache.h"
+#include "core/base/common.h"
+#include "core/base/memory.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 

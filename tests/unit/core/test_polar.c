@@ -1,5 +1,5 @@
-#include "core/common.h"
-#include "core/polar.h"
+#include "core/base/common.h"
+#include "core/fft/polar.h"
 #include "tests/support/levels.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"

@@ -3,7 +3,7 @@
 
 #include "api/number/bits.h"
 #include "api/number/number.h"
-#include "core/common.h"
+#include "core/base/common.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 

@@ -1,5 +1,5 @@
 /* Reads made-up /proc and /sys trees. */
-#include "core/common.h"
+#include "core/base/common.h"
 #include "server/machine.h"
 #include "tests/support/unit.h"
 

@@ -1,0 +1,19 @@
+/* Makes jansson allocate from arenas, so that it is held to the memory budget and its values need no freeing. */
+#pragma once
+
+#include "core/base/arena.h"
+
+#include <jansson.h>
+
+/* Call once, before any thread starts. */
+void jansson_arena_init(void);
+
+/* Until the next call, this thread's jansson values belong to `arena`; with NULL, to malloc. No value may be used
+ * under another arena than the one it was made in. Returns the arena that was in use. */
+struct arena *jansson_arena_use(struct arena *arena);
+
+/* Any bytes as a JSON string, made valid UTF-8. Needs an arena in use. */
+json_t *jansson_repaired_string(const char *text);
+
+/* Compact JSON and a line feed, NUL-terminated, in the arena in use. NULL if any allocation there has failed. */
+char *jansson_dump_line(const json_t *value);

@@ -1,0 +1,214 @@
+#include "api/options/values.h"
+
+#include "api/number/number.h"
+#include "api/options/names.h"
+#include "api/options/table.h"
+#include "core/base/common.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_NUMBER_BYTES 64
+#define LARGE_BOUND 1e15 /* bounds beyond this are not worth telling */
+
+static bool read_flag(const char *text, bool *flag)
+{
+    static const char *const words[] = {"false", "true", "0", "1", "no", "yes", "off", "on"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *flag = i % 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool read_word(const struct option_spec *spec, enum route route, const char *text, unsigned *index)
+{
+    for (unsigned i = 0; i < option_word_count(spec, route); i++) {
+        if (same_spelling(text, spec->words[i])) {
+            *index = i;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool read_number(const struct option_spec *spec, const char *text, double *number)
+{
+    char padded[MAX_NUMBER_BYTES + NUMBER_PADDING_BYTES] = {0};
+    text += strspn(text, " ");
+    if (snprintf(padded, MAX_NUMBER_BYTES, "%s", text) >= MAX_NUMBER_BYTES)
+        return false;
+    const char *end = number_parse_loose(padded, '.', number);
+    return end && end[strspn(end, " ")] == '\0' && (spec->above_min ? *number > spec->min : *number >= spec->min) &&
+           (spec->below_max ? *number < spec->max : *number <= spec->max);
+}
+
+/* For every type but a list. Text is not copied. */
+static bool read_scalar(const struct option_spec *spec, enum route route, const char *text, struct options *options)
+{
+    void *field = (char *)options + spec->offset;
+    double number;
+    switch (spec->type) {
+    case TYPE_FLAG:
+        return read_flag(text, field);
+    case TYPE_WORD:
+        return read_word(spec, route, text, field);
+    case TYPE_NUMBER:
+        return read_number(spec, text, field);
+    case TYPE_COUNT:
+        if (!read_number(spec, text, &number) || number != floor(number))
+            return false;
+        *(size_t *)field = (size_t)number;
+        return true;
+    default:
+        *(const char **)field = text;
+        return *text != '\0';
+    }
+}
+
+static void describe_values(const struct option_spec *spec, enum route route, char *out, size_t capacity)
+{
+    if (spec->type == TYPE_WORD) {
+        size_t count = option_word_count(spec, route);
+        for (size_t i = 0, length = 0; i < count && length < capacity; i++) {
+            const char *joint = i == 0 ? "" : i + 1 < count ? ", " : " or ";
+            length += (size_t)snprintf(out + length, capacity - length, "%s%s", joint, spec->words[i]);
+        }
+    } else if (spec->type == TYPE_COUNT || spec->type == TYPE_NUMBER) {
+        int length = snprintf(out, capacity, spec->type == TYPE_COUNT ? "a whole number" : "a number");
+        if (spec->min > -LARGE_BOUND)
+            length +=
+                snprintf(out + length, capacity - length, " %s %g", spec->above_min ? "above" : "from", spec->min);
+        if (spec->max < LARGE_BOUND)
+            snprintf(out + length, capacity - length, " to %s%g", spec->below_max ? "just under " : "", spec->max);
+    } else {
+        snprintf(out, capacity, "%s",
+                 spec->type == TYPE_FLAG   ? "true or false"
+                 : spec->type == TYPE_TEXT ? "a name"
+                                           : "one value or a short list");
+    }
+}
+
+static bool refuse(struct call *call, enum option_id id, const char *given)
+{
+    const struct option_spec *spec = &option_table[id];
+    char values[160];
+    describe_values(spec, call->request->route, values, sizeof values);
+    if (!given)
+        return call_fail_option(call, id, "%s (%s) must be %s.", spec->name, spec->help, values);
+    return call_fail_option(call, id, "%s (%s) must be %s, not \"%.60s\".", spec->name, spec->help, values, given);
+}
+
+static struct option_list *list_field(struct call *call, enum option_id id)
+{
+    return (struct option_list *)((char *)&call->options + option_table[id].offset);
+}
+
+static char *trimmed_copy(struct arena *arena, const char *text, size_t length)
+{
+    for (; length > 0 && *text == ' '; length--)
+        text++;
+    while (length > 0 && text[length - 1] == ' ')
+        length--;
+    return arena_copy_text(arena, text, length);
+}
+
+static bool split_list(struct call *call, enum option_id id, const char *text)
+{
+    struct option_list *list = list_field(call, id);
+    *list = (struct option_list){.text = text, .count = 1};
+    for (const char *at = text; *at; at++)
+        list->count += *at == ',';
+    list->items = arena_alloc(call->arena, list->count, sizeof *list->items);
+    if (!list->items)
+        return false;
+    for (size_t i = 0; i < list->count; i++) {
+        size_t length = strcspn(text, ",");
+        list->items[i] = trimmed_copy(call->arena, text, length);
+        if (!list->items[i])
+            return false;
+        text += length + 1;
+    }
+    return *list->text || refuse(call, id, NULL);
+}
+
+/* In a query '+' means a blank, but nobody who types 1e+3 means that. */
+static void restore_exponent_signs(char *text)
+{
+    for (size_t i = 2; text[0] && text[1] && text[i]; i++)
+        if (text[i] == ' ' && tolower((unsigned char)text[i - 1]) == 'e' && isdigit((unsigned char)text[i + 1]))
+            text[i] = '+';
+}
+
+bool option_store_text(struct call *call, enum option_id id, const char *text)
+{
+    const struct option_spec *spec = &option_table[id];
+    char *copy = trimmed_copy(call->arena, text, strlen(text));
+    if (!copy)
+        return false;
+    if (!spec->is_name)
+        restore_exponent_signs(copy);
+    if (spec->type == TYPE_LIST)
+        return split_list(call, id, copy);
+    return read_scalar(spec, call->request->route, copy, &call->options) || refuse(call, id, copy);
+}
+
+/* NULL for anything but a string, number or boolean, and when there is no memory. */
+static const char *scalar_as_text(struct arena *arena, const json_t *value)
+{
+    if (json_is_boolean(value))
+        return json_is_true(value) ? "true" : "false";
+    if (json_is_string(value))
+        return strlen(json_string_value(value)) == json_string_length(value) ? json_string_value(value) : NULL;
+    if (!json_is_number(value))
+        return NULL;
+    char text[NUMBER_MAX_BYTES + NUMBER_PADDING_BYTES];
+    return arena_copy_text(arena, text, (size_t)(number_print(text, json_number_value(value), 0) - text));
+}
+
+static bool store_json_list(struct call *call, enum option_id id, const json_t *array)
+{
+    struct option_list *list = list_field(call, id);
+    list->count = json_array_size(array);
+    list->items = arena_alloc(call->arena, list->count, sizeof *list->items);
+    if (!list->items)
+        return false;
+    size_t text_bytes = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        list->items[i] = scalar_as_text(call->arena, json_array_get(array, i));
+        if (!list->items[i])
+            return refuse(call, id, NULL);
+        text_bytes += strlen(list->items[i]) + 1;
+    }
+    char *text = arena_alloc(call->arena, text_bytes, 1);
+    list->text = text;
+    for (size_t i = 0; text && i < list->count; i++) {
+        text = stpcpy(text, list->items[i]);
+        *text++ = i + 1 < list->count ? ',' : '\0';
+    }
+    return text != NULL;
+}
+
+bool option_store_json(struct call *call, enum option_id id, const json_t *value)
+{
+    if (option_table[id].type == TYPE_LIST && json_array_size(value) > 0)
+        return store_json_list(call, id, value);
+    const char *text = scalar_as_text(call->arena, value);
+    return text ? option_store_text(call, id, text) : refuse(call, id, NULL);
+}
+
+struct options option_defaults(enum route route)
+{
+    struct options options = {0};
+    for (const struct option_spec *spec = option_table; spec < option_table + OPTION_COUNT; spec++) {
+        const char *fallback = option_fallback(spec, route);
+        if (fallback && !read_scalar(spec, route, fallback, &options))
+            abort(); /* the table contradicts itself */
+    }
+    return options;
+}

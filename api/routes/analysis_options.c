@@ -1,0 +1,162 @@
+/* The two options with a small language of their own: `window` and `bands`. */
+#include "api/routes/analysis.h"
+#include "core/base/common.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct window_name {
+    const char *name;
+    enum window_kind kind;
+    double default_parameter, max_parameter; /* 0 if it takes none */
+} window_names[] = {
+    /* The name that replies use comes before any alias. */
+    {"hann", WINDOW_HANN, 0, 0},
+    {"rectangular", WINDOW_RECTANGULAR, 0, 0},
+    {"hamming", WINDOW_HAMMING, 0, 0},
+    {"blackman", WINDOW_BLACKMAN, 0, 0},
+    {"blackmanharris", WINDOW_BLACKMAN_HARRIS, 0, 0},
+    {"nuttall", WINDOW_NUTTALL, 0, 0},
+    {"flattop", WINDOW_FLAT_TOP, 0, 0},
+    {"bartlett", WINDOW_BARTLETT, 0, 0},
+    {"kaiser", WINDOW_KAISER, 8.6, WINDOW_MAX_KAISER_BETA},
+    {"tukey", WINDOW_TUKEY, 0.25, 1},
+    {"boxcar", WINDOW_RECTANGULAR, 0, 0},
+    {"none", WINDOW_RECTANGULAR, 0, 0},
+    {"rect", WINDOW_RECTANGULAR, 0, 0},
+    {"hanning", WINDOW_HANN, 0, 0},
+};
+
+/* Whether the first `length` bytes of `text` are `word`, regardless of case, '_', '-' and blanks. */
+static bool spells(const char *text, size_t length, const char *word)
+{
+    for (size_t i = 0; i < length; i++)
+        if (!strchr("_- ", text[i]) && tolower((unsigned char)text[i]) != *word++)
+            return false;
+    return *word == '\0';
+}
+
+/* A finite decimal number, with nothing but blanks around it. In a query, the '+' of 1e+3 may arrive as a blank. */
+static bool read_number(const char *text, double *value)
+{
+    char copy[64];
+    size_t length = strlen(text);
+    if (length >= sizeof copy || strspn(text, "0123456789+-.eE ") != length)
+        return false;
+    memcpy(copy, text, length + 1);
+    char *exponent = strpbrk(copy, "eE");
+    if (exponent && exponent[1] == ' ')
+        exponent[1] = '+';
+    char *end;
+    *value = strtod(copy, &end) + 0.0; /* the sum turns -0 into 0 */
+    return end != copy && end[strspn(end, " ")] == '\0' && isfinite(*value);
+}
+
+static const struct window_name *find_window(const char *text, size_t length)
+{
+    for (size_t i = 0; i < COUNT_OF(window_names); i++) {
+        if (!spells(text, length, window_names[i].name))
+            continue;
+        const struct window_name *first = window_names;
+        while (first->kind != window_names[i].kind)
+            first++;
+        return first;
+    }
+    return NULL;
+}
+
+bool analysis_read_window(struct call *call, struct analysis *analysis)
+{
+    const char *text = call->options.window;
+    size_t name_length = strcspn(text, ":");
+    const struct window_name *known = find_window(text, name_length);
+    if (!known)
+        return call_fail_option(call, OPTION_WINDOW,
+                                "There is no window \"%.40s\". Use hann, rectangular, hamming, blackman, "
+                                "blackmanharris, nuttall, flattop, bartlett, kaiser:8.6 or tukey:0.25.",
+                                text);
+
+    double parameter = known->default_parameter;
+    if (text[name_length] && known->max_parameter == 0)
+        return call_fail_option(call, OPTION_WINDOW, "Only kaiser and tukey take a parameter. Use window=%s.",
+                                known->name);
+    if (text[name_length] &&
+        !(read_number(text + name_length + 1, &parameter) && parameter >= 0 && parameter <= known->max_parameter))
+        return call_fail_option(call, OPTION_WINDOW, "The %s window takes a number from 0 to %g, as in window=%s:%g.",
+                                known->name, known->max_parameter, known->name, known->default_parameter);
+
+    analysis->window = (struct window_shape){known->kind, parameter, call->options.symmetric};
+    if (known->max_parameter == 0)
+        snprintf(analysis->window_name, sizeof analysis->window_name, "%s", known->name);
+    else
+        snprintf(analysis->window_name, sizeof analysis->window_name, "%s:%.15g", known->name, parameter);
+    return true;
+}
+
+static bool read_standard_bands(struct call *call, const struct analysis *analysis, unsigned per_octave,
+                                struct bands *bands)
+{
+    double rate_hz = analysis->segmenting.axis.sample_rate_hz;
+    if (!bands_standard(call->arena, per_octave, rate_hz / (double)analysis->segment_length, rate_hz / 2, bands))
+        return false;
+    return bands->count > 0 || call_fail_option(call, OPTION_BANDS,
+                                                "A segment of %zu samples is too short to resolve any such band. Use a "
+                                                "longer one, or give the edges in Hz.",
+                                                analysis->segment_length);
+}
+
+static bool read_edges(struct call *call, const struct axis *axis, struct bands *bands)
+{
+    const struct option_list *list = &call->options.bands;
+    double *edges_hz = arena_alloc(call->arena, list->count + 1, sizeof *edges_hz);
+    if (!edges_hz)
+        return false;
+    bool valid = list->count >= 2;
+    for (size_t i = 0; valid && i < list->count; i++)
+        valid = read_number(list->items[i], &edges_hz[i]) && (i == 0 || edges_hz[i] > edges_hz[i - 1]);
+    if (!valid)
+        return call_fail_option(call, OPTION_BANDS,
+                                "bands takes two or more rising edges in Hz (10,100,1000), octave or third_octave, "
+                                "not \"%.60s\".",
+                                list->text);
+    if (!axis->two_sided && edges_hz[0] < 0)
+        return call_fail_option(call, OPTION_BANDS, "A real signal has no negative frequencies. Start bands at 0.");
+    *bands = (struct bands){edges_hz, list->count - 1};
+    return true;
+}
+
+/* A band that the spectrum does not cover must not pass for a quiet one. */
+static bool check_coverage(struct call *call, const struct axis *axis, const struct bands *bands)
+{
+    double nyquist_hz = axis->sample_rate_hz / 2;
+    for (size_t i = 0; i < bands->count; i++)
+        if (bands_bins(bands, i, axis).count == 0)
+            return call_fail_option(call, OPTION_BANDS,
+                                    "The band from %.10g to %.10g Hz holds no bin: they reach to %.10g Hz, half the "
+                                    "sample_rate, in steps of %.10g Hz. Widen the band or leave it out.",
+                                    bands->edges_hz[i], bands->edges_hz[i + 1], nyquist_hz,
+                                    axis->sample_rate_hz / (double)axis->nfft);
+    double step_hz = axis->sample_rate_hz / (double)axis->nfft;
+    if (fmax(-bands->edges_hz[0], bands->edges_hz[bands->count]) > nyquist_hz + step_hz)
+        call_warn(call, "band_clipped",
+                  "The bands reach beyond %.10g Hz, half the sample rate; only the part up to there is measured.",
+                  nyquist_hz);
+    return true;
+}
+
+bool analysis_read_bands(struct call *call, const struct analysis *analysis, struct bands *bands)
+{
+    *bands = (struct bands){0};
+    if (!option_given(&call->options, OPTION_BANDS))
+        return true;
+    const char *text = call->options.bands.text;
+    if (spells(text, strlen(text), "octave"))
+        return read_standard_bands(call, analysis, 1, bands);
+    if (spells(text, strlen(text), "thirdoctave"))
+        return read_standard_bands(call, analysis, 3, bands);
+    return read_edges(call, &analysis->segmenting.axis, bands) &&
+           check_coverage(call, &analysis->segmenting.axis, bands);
+}

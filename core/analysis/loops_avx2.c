@@ -1,3 +1,0 @@
-#define LANES 4
-#define LOOPS_NAME loops_avx2
-#include "core/analysis/loops_body.h"

@@ -1,0 +1,120 @@
+/* The inner loops of the transforms and of polar form, as one table for each instruction set.
+ * All tables come from one source, vector_kernels.h. docs/fft.md shows how the passes fit together. */
+#pragma once
+
+#include "core/base/cpu.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define MAX_RADIX 16
+
+struct complex_number {
+    double re, im;
+};
+
+/* Complex values as two arrays. */
+struct planes {
+    double *re, *im;
+};
+
+struct const_planes {
+    const double *re, *im;
+};
+
+/* The powers of one root of unity. Power k is fine[k] if `coarse` is NULL, and otherwise
+ * fine[k % RAMP_PERIOD] * coarse[k / RAMP_PERIOD], which saves memory and its bandwidth. */
+#define RAMP_PERIOD 128
+struct ramp {
+    struct planes fine;
+    struct complex_number *coarse;
+};
+
+/* The first pass of a mixed-radix transform. It reads the input as `radix` rows of `columns` values, transforms and
+ * twiddles each column, and writes it as one row of the work array. A step takes one column for each lane; the last
+ * step is moved back to end at the last column.
+ *
+ * A work row is a run of vector pairs, real then imaginary, and likewise its last pair is moved back to fit. */
+#define LEAF_PERIOD_STEPS 4
+struct leaf_pass {
+    size_t columns;
+    bool prefetches;       /* only with `coarse` */
+    uint32_t *row_offsets; /* for each column, where its row starts in the work array */
+    /* For each step, radix - 1 vector pairs. With `coarse`, only for the steps of one period and for the last step:
+     * they are then multiplied by the period's radix - 1 coarse values. */
+    double *twiddles;
+    struct complex_number *coarse;
+};
+
+/* A later pass. Each butterfly joins the same vector pair of `radix` work rows, so lanes never mix. */
+struct stage_pass {
+    size_t rows;       /* in one leg; for an opening stage, whose legs are single rows, the number of blocks */
+    size_t row_length; /* complex values: the leaf's radix */
+    size_t leg_stride; /* doubles, as are offsets */
+    size_t block_stride;
+    size_t out_stride; /* between the legs of a closing stage's output */
+    bool prefetches;   /* an opening stage may fetch the blocks of its next call */
+    const uint32_t *row_offsets;
+    struct complex_number *twiddles; /* radix - 1 for each row */
+};
+
+enum leaf_input {
+    LEAF_PLANES,
+    LEAF_INTERLEAVED, /* `re` holds both parts in turn: real samples, read as half as many complex values */
+    LEAF_INPUT_COUNT
+};
+
+/* An opening stage needs no twiddles. A closing stage writes the output; the others work in place. */
+enum stage_kind {
+    STAGE_MIDDLE = 0,
+    STAGE_OPENING = 1,
+    STAGE_CLOSING = 2,
+    STAGE_ONLY = STAGE_OPENING | STAGE_CLOSING,
+    STAGE_KIND_COUNT
+};
+
+typedef void leaf_kernel(const struct leaf_pass *pass, struct const_planes in, double *work);
+typedef void stage_kernel(const struct stage_pass *pass, double *block, struct planes out);
+
+/* out[k] = in[k] * chirp[k] * ramp[k], with these variations. */
+struct modulation {
+    struct const_planes in; /* `im` may be NULL, for zeros */
+    struct const_planes chirp;
+    const struct ramp *ramp;
+    bool conjugates_ramp;
+    bool adds_to_out;
+    struct planes out;
+};
+
+struct kernels {
+    size_t lanes;
+    leaf_kernel *leaves[MAX_RADIX + 1][LEAF_INPUT_COUNT]; /* by radix; NULL where there is none */
+    stage_kernel *stages[MAX_RADIX + 1][STAGE_KIND_COUNT];
+
+    /* These do whole vectors and return the index they reached. Their plain twins in core/ do the rest. */
+    size_t (*untangle)(struct planes bins, size_t half_length, const struct ramp *ramp);
+    size_t (*fold)(struct const_planes bins, size_t n, double *out); /* starts at bin 1 */
+    size_t (*modulate)(const struct modulation *job, size_t count);
+    size_t (*multiply)(struct planes values, struct const_planes factors, size_t count);
+    /* Returns 0 if any value is too large or too small to square. */
+    size_t (*magnitudes)(struct const_planes bins, size_t count, double *magnitude, double *largest);
+    /* For values that `magnitudes` accepted. The phase is 0 where the magnitude is under `noise_floor`. */
+    size_t (*phases)(struct const_planes bins, size_t count, const double *magnitude, double noise_floor,
+                     double *phase_rad);
+};
+
+extern const struct kernels kernels_sse2, kernels_neon, kernels_avx2, kernels_avx512;
+
+/* NULL for CPU_PLAIN. */
+const struct kernels *kernels_for(enum cpu_level level);
+
+/* Which of a step's columns a lane holds. Splitting interleaved input is cheapest if it may leave them shuffled. */
+static inline size_t column_of_lane(size_t lane, size_t lanes, enum leaf_input input)
+{
+    return input == LEAF_INTERLEAVED ? lane / 2 + lane % 2 * (lanes / 2) : lane;
+}
+
+static inline struct const_planes as_const(struct planes planes)
+{
+    return (struct const_planes){planes.re, planes.im};
+}

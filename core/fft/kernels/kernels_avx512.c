@@ -1,0 +1,4 @@
+#define KERNELS kernels_avx512
+#define LANES 8
+
+#include "core/fft/kernels/vector_kernels.h"

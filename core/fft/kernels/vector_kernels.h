@@ -1,0 +1,54 @@
+/* Builds the table KERNELS for an instruction set with vectors of LANES doubles. */
+#pragma once
+
+#include "core/fft/kernels/passes.h"
+#include "core/fft/kernels/pointwise.h"
+#include "core/fft/kernels/polar_form.h"
+
+/* A leaf's radix must fill a vector, and wastes least when it fills a whole number of them. */
+#if LANES == 2
+#define LEAF_RADICES(X) X(2) X(3) X(4) X(5) X(7) X(8)
+#elif LANES == 4
+#define LEAF_RADICES(X) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(12) X(15) X(16)
+#else
+#define LEAF_RADICES(X) X(8) X(12) X(14) X(15) X(16)
+#endif
+#define STAGE_RADICES(X) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(16)
+
+#define DEFINE_LEAF(name, radix, input)                                                                                \
+    static void name(const struct leaf_pass *pass, struct const_planes in, double *work)                               \
+    {                                                                                                                  \
+        leaf(pass, in, work, radix, input);                                                                            \
+    }
+#define DEFINE_LEAVES(radix)                                                                                           \
+    DEFINE_LEAF(planes_leaf_##radix, radix, LEAF_PLANES)                                                               \
+    DEFINE_LEAF(interleaved_leaf_##radix, radix, LEAF_INTERLEAVED)
+#define LIST_LEAVES(radix) [radix] = {planes_leaf_##radix, interleaved_leaf_##radix},
+
+#define DEFINE_STAGE(name, radix, kind)                                                                                \
+    static void name(const struct stage_pass *pass, double *block, struct planes out)                                  \
+    {                                                                                                                  \
+        stage(*pass, block, out, radix, kind);                                                                         \
+    }
+#define DEFINE_STAGES(radix)                                                                                           \
+    DEFINE_STAGE(middle_stage_##radix, radix, STAGE_MIDDLE)                                                            \
+    DEFINE_STAGE(opening_stage_##radix, radix, STAGE_OPENING)                                                          \
+    DEFINE_STAGE(closing_stage_##radix, radix, STAGE_CLOSING)                                                          \
+    DEFINE_STAGE(only_stage_##radix, radix, STAGE_ONLY)
+#define LIST_STAGES(radix)                                                                                             \
+    [radix] = {middle_stage_##radix, opening_stage_##radix, closing_stage_##radix, only_stage_##radix},
+
+LEAF_RADICES(DEFINE_LEAVES)
+STAGE_RADICES(DEFINE_STAGES)
+
+const struct kernels KERNELS = {
+    .lanes = LANES,
+    .leaves = {LEAF_RADICES(LIST_LEAVES)},
+    .stages = {STAGE_RADICES(LIST_STAGES)},
+    .untangle = untangle,
+    .fold = fold,
+    .modulate = modulate,
+    .multiply = multiply,
+    .magnitudes = magnitudes,
+    .phases = phases,
+};

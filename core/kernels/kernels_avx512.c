@@ -1,4 +1,0 @@
-#define KERNELS kernels_avx512
-#define LANES 8
-
-#include "core/kernels/vector_kernels.h"

@@ -1,0 +1,225 @@
+/* Maxima are taken from the highest down. One that the tones before it do not explain is a tone too. */
+#include "core/peaks/peaks.h"
+
+#include "core/base/common.h"
+#include "core/peaks/leakage.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Up to these, a window leaks almost as the rectangle does. */
+#define NEARLY_RECTANGULAR_TUKEY 0.2
+#define NEARLY_RECTANGULAR_KAISER 2.0
+
+#define NEGLIGIBLE_POWER 1e-3
+#define RANGE_TOLERANCE 0.01 /* cycles per segment: a tone on an end of the range may be placed just outside it */
+
+/* A binary heap, highest first. */
+struct maxima {
+    struct maximum {
+        double power;
+        size_t index;
+    } * items;
+    size_t count;
+};
+
+struct search {
+    const struct peak_query *query;
+    struct terrain terrain;
+    struct maxima maxima;
+    struct tone_set tones;
+    double height_per_amplitude;
+    struct index_range wanted; /* the bins whose maxima could turn out to be in range */
+    size_t wanted_left;        /* such maxima in the heap */
+    double lowest_wanted_power;
+};
+
+size_t peaks_nfft(struct window_shape shape, size_t segment_length, size_t nfft)
+{
+    /* The unpadded rectangle is safe: when a tone's neighbours are near nulls, so is the leakage that upsets them. */
+    if (window_is_rectangular(shape) && nfft == segment_length)
+        return nfft;
+    bool is_narrow = shape.kind == WINDOW_RECTANGULAR ||
+                     (shape.kind == WINDOW_TUKEY && shape.parameter < NEARLY_RECTANGULAR_TUKEY) ||
+                     (shape.kind == WINDOW_KAISER && shape.parameter < NEARLY_RECTANGULAR_KAISER);
+    return is_narrow ? max_size(nfft, 2 * segment_length) : nfft;
+}
+
+static void sift_down(struct maxima *maxima, size_t place)
+{
+    struct maximum *items = maxima->items;
+    struct maximum sinking = items[place];
+    for (size_t child; (child = 2 * place + 1) < maxima->count; place = child) {
+        child += child + 1 < maxima->count && items[child + 1].power > items[child].power;
+        if (items[child].power <= sinking.power)
+            break;
+        items[place] = items[child];
+    }
+    items[place] = sinking;
+}
+
+static size_t pop_highest(struct maxima *maxima)
+{
+    size_t index = maxima->items[0].index;
+    maxima->items[0] = maxima->items[--maxima->count];
+    sift_down(maxima, 0);
+    return index;
+}
+
+static bool is_wanted(const struct search *search, size_t index)
+{
+    return index - search->wanted.first < search->wanted.count;
+}
+
+/* Of equal neighbours, the first counts. Needs at least two bins. */
+static bool collect_maxima(struct arena *arena, struct search *search, double floor_power)
+{
+    const struct axis *axis = &search->terrain.axis;
+    const double *power = search->terrain.power;
+    size_t bins = axis_bin_count(axis);
+    struct maximum *items = arena_alloc(arena, bins / 2 + 2, sizeof *items);
+    if (!items)
+        return false;
+
+    /* A two-sided spectrum wraps around. A one-sided one is mirrored, so its ends have one neighbour to beat. */
+    double before = axis->two_sided ? power[bins - 1] : 0;
+    double after_last = axis->two_sided ? power[0] : 0;
+    size_t count = 0;
+    for (size_t i = 0; i < bins; i++) {
+        double after = i + 1 < bins ? power[i + 1] : after_last;
+        items[count] = (struct maximum){power[i], i};
+        count += (power[i] > before) & (power[i] >= after) & (power[i] > floor_power);
+        before = power[i];
+    }
+    search->maxima = (struct maxima){items, count};
+    for (size_t i = 0; i < count; i++) {
+        if (!is_wanted(search, items[i].index))
+            continue;
+        search->wanted_left++;
+        if (items[i].power < search->lowest_wanted_power)
+            search->lowest_wanted_power = items[i].power;
+    }
+    for (size_t i = count / 2; i-- > 0;)
+        sift_down(&search->maxima, i);
+    return true;
+}
+
+static double noise_height(const struct search *search, double strongest_height)
+{
+    double gain = search->query->gain;
+    double strongest = strongest_height / search->height_per_amplitude / gain;
+    return rounding_floor(&search->query->rounding, strongest) * gain * search->height_per_amplitude;
+}
+
+/* False if the tone is not one to report. */
+static bool peak_of(const struct search *search, struct tone tone, struct peak *peak)
+{
+    const struct axis *axis = &search->terrain.axis;
+    const struct peak_query *query = search->query;
+    double nfft = (double)axis->nfft;
+    double bin = tone.bin;
+    if (axis->two_sided && (2 * bin < -nfft || 2 * bin >= nfft))
+        bin -= copysign(nfft, bin);
+    double frequency_hz = axis_frequency_hz(axis, bin + (double)axis_dc_bin(axis));
+    double in_range_hz = fmin(fmax(frequency_hz, query->min_hz), query->max_hz);
+    bool is_folded = !axis->two_sided && 2 * bin < nfft;
+    *peak = (struct peak){in_range_hz, tone.height * tone.height * (is_folded ? query->fold_factor : 1)};
+    return tone.kind != TONE_NEAR_DC && in_range_hz != 0 &&
+           fabs(in_range_hz - frequency_hz) <= RANGE_TOLERANCE * axis->sample_rate_hz / search->terrain.lobes.length;
+}
+
+/* A tone out of range must be found too, if it is one of the strongest or leaks into the range. */
+static bool matters(const struct search *search, size_t index)
+{
+    if (is_wanted(search, index) || search->tones.count < TONE_SET_ALWAYS_HEARD)
+        return true;
+    const struct terrain *terrain = &search->terrain;
+    double to_first = ((double)search->wanted.first - (double)index) * terrain->step;
+    double to_last = to_first + (double)(search->wanted.count - 1) * terrain->step;
+    double leak = fmax(lobes_ceiling(&terrain->lobes, to_first), lobes_ceiling(&terrain->lobes, to_last));
+    return terrain->power[index] * leak * leak > NEGLIGIBLE_POWER * search->lowest_wanted_power;
+}
+
+static bool find_tones(struct search *search)
+{
+    const struct terrain *terrain = &search->terrain;
+    double max_fold = terrain->axis.two_sided ? 1 : search->query->fold_factor;
+    double floor_height = 0;
+    double weakest_power = INFINITY;
+    size_t found = 0;
+    while (search->wanted_left > 0) {
+        size_t index = pop_highest(&search->maxima);
+        search->wanted_left -= is_wanted(search, index);
+        ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
+        if (terrain_height(terrain, bin) <= floor_height)
+            break;
+        if (!matters(search, index) || terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
+            continue;
+
+        struct tone tone = tone_fit(terrain, bin);
+        if (!tone_set_add(&search->tones, tone))
+            return false;
+        if (tone.kind != TONE_NEAR_DC)
+            floor_height = fmax(floor_height, noise_height(search, tone.height));
+        struct peak peak;
+        if (found < search->query->max_count && peak_of(search, tone, &peak)) {
+            weakest_power = fmin(weakest_power, peak.power);
+            /* With enough peaks, go on only while a lower bin could still hide a higher tone. */
+            if (++found == search->query->max_count)
+                floor_height = fmax(floor_height, sqrt(weakest_power / max_fold) / tone_max_rise(terrain));
+        }
+    }
+    return true;
+}
+
+static int stronger_first(const void *a, const void *b)
+{
+    const struct peak *first = a;
+    const struct peak *second = b;
+    if (first->power != second->power)
+        return first->power > second->power ? -1 : 1;
+    return (first->frequency_hz > second->frequency_hz) - (first->frequency_hz < second->frequency_hz);
+}
+
+static bool list_peaks(struct arena *arena, const struct search *search, struct peaks *peaks)
+{
+    peaks->items = arena_alloc(arena, search->tones.count + 1, sizeof *peaks->items);
+    if (!peaks->items)
+        return false;
+    for (size_t i = 0; i < search->tones.count; i++)
+        peaks->count += peak_of(search, search->tones.entries[i].tone, &peaks->items[peaks->count]);
+    qsort(peaks->items, peaks->count, sizeof *peaks->items, stronger_first);
+    peaks->count = min_size(peaks->count, search->query->max_count);
+    return true;
+}
+
+bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const double *power,
+                const struct peak_query *query, struct peaks *peaks)
+{
+    const struct window *window = segmenting->window;
+    const struct axis *axis = &segmenting->axis;
+    *peaks = (struct peaks){0};
+    if (query->max_count == 0 || window->length == 1)
+        return true;
+
+    struct search search = {
+        .query = query,
+        .lowest_wanted_power = INFINITY,
+        .terrain = {power, *axis, segmenting->detrend, .step = (double)window->length / (double)axis->nfft},
+        .height_per_amplitude = axis->two_sided ? window->sum : window->sum / 2,
+    };
+    if (!lobes_get(arena, window, &search.terrain.lobes))
+        return false;
+    double reach_hz = search.terrain.lobes.lobe_width * axis->sample_rate_hz / (double)window->length;
+    search.wanted = axis_range(axis, query->min_hz - reach_hz, query->max_hz + reach_hz, true);
+
+    double floor_height = noise_height(&search, 0);
+    bool done = collect_maxima(arena, &search, floor_height * floor_height) &&
+                tone_set_open(&search.tones, arena, &search.terrain) && find_tones(&search) &&
+                list_peaks(arena, &search, peaks);
+    if (done) {
+        tone_set_close(&search.tones);
+        arena_free(arena, search.maxima.items);
+    }
+    return done;
+}

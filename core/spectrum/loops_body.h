@@ -1,0 +1,148 @@
+/* The body of struct loops. Define LANES, the doubles in a vector, and LOOPS_NAME before including it.
+ * Sums run in several vectors at once, since each addition must wait for the one before. */
+#include "core/base/arrays.h"
+#include "core/spectrum/loops.h"
+
+#include <stdint.h>
+#include <string.h>
+
+typedef double vector __attribute__((vector_size(LANES * sizeof(double))));
+typedef int64_t mask __attribute__((vector_size(LANES * sizeof(double))));
+
+static inline vector load(const double *from)
+{
+    vector value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+static inline void store(double *to, vector value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+static inline vector choose(mask where, vector then, vector otherwise)
+{
+    return (vector)((where & (mask)then) | (~where & (mask)otherwise));
+}
+
+static inline vector lesser(vector a, vector b)
+{
+    return choose(a < b, a, b);
+}
+
+static inline vector greater(vector a, vector b)
+{
+    return choose(a > b, a, b);
+}
+
+static inline vector counting_from(double start)
+{
+    vector counts = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        counts[lane] = start + lane;
+    return counts;
+}
+
+static inline double sum_lanes(vector sums)
+{
+    double total = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        total += sums[lane];
+    return total;
+}
+
+static inline void widen(struct tally *tally, double low, double high)
+{
+    tally->min = low < tally->min ? low : tally->min;
+    tally->max = high > tally->max ? high : tally->max;
+}
+
+static struct tally tally(const double *x, size_t count, double gain)
+{
+    vector sums = {0};
+    vector squares = {0};
+    vector lows = sums + x[0] * gain;
+    vector highs = lows;
+    size_t i = 0;
+    for (; i + 2 * LANES <= count; i += 2 * LANES) {
+        prefetch_after(x + i);
+        vector a = load(x + i) * gain;
+        vector b = load(x + i + LANES) * gain;
+        sums += a + b;
+        squares += a * a + b * b;
+        lows = lesser(lesser(a, b), lows);
+        highs = greater(greater(a, b), highs);
+    }
+    struct tally total = {lows[0], highs[0], sum_lanes(sums), sum_lanes(squares)};
+    for (int lane = 1; lane < LANES; lane++)
+        widen(&total, lows[lane], highs[lane]);
+    for (; i < count; i++) {
+        double value = x[i] * gain;
+        widen(&total, value, value);
+        total.sum += value;
+        total.square_sum += value * value;
+    }
+    return total;
+}
+
+static double sum(const double *x, size_t count, const struct reading *reading)
+{
+    double gain = reading->gain;
+    double pivot = reading->pivot;
+    vector even = {0};
+    vector odd = {0};
+    size_t i = 0;
+    for (; i + 2 * LANES <= count; i += 2 * LANES) {
+        prefetch_after(x + i);
+        even += load(x + i) * gain - pivot;
+        odd += load(x + i + LANES) * gain - pivot;
+    }
+    double total = sum_lanes(even + odd);
+    for (; i < count; i++)
+        total += x[i] * gain - pivot;
+    return total;
+}
+
+static double moment(const double *x, size_t count, const struct reading *reading)
+{
+    double gain = reading->gain;
+    double pivot = reading->pivot;
+    vector times = counting_from(reading->start);
+    vector sums = {0};
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES, times += LANES)
+        sums += (load(x + i) * gain - pivot) * times;
+    double total = sum_lanes(sums);
+    for (; i < count; i++)
+        total += (x[i] * gain - pivot) * (reading->start + (double)i);
+    return total;
+}
+
+static void taper(const double *x, size_t count, const struct reading *reading, struct line trend,
+                  const double *weights, double *out)
+{
+    double gain = reading->gain;
+    double pivot = reading->pivot;
+    size_t i = 0;
+    if (trend.slope == 0) {
+        for (; i + LANES <= count; i += LANES)
+            store(out + i, (load(x + i) * gain - pivot - trend.level) * load(weights + i));
+    } else {
+        for (vector times = counting_from(reading->start); i + LANES <= count; i += LANES, times += LANES)
+            store(out + i, (load(x + i) * gain - pivot - trend.level - times * trend.slope) * load(weights + i));
+    }
+    for (; i < count; i++)
+        out[i] = (x[i] * gain - pivot - trend.level - (reading->start + (double)i) * trend.slope) * weights[i];
+}
+
+static void add_power(const double *re, const double *im, size_t count, double *power)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        store(power + i, load(power + i) + (load(re + i) * load(re + i) + load(im + i) * load(im + i)));
+    for (; i < count; i++)
+        power[i] += re[i] * re[i] + im[i] * im[i];
+}
+
+const struct loops LOOPS_NAME = {tally, sum, moment, taper, add_power};

@@ -1,0 +1,28 @@
+/* What one pass over the samples tells. */
+#pragma once
+
+#include "core/base/cpu.h"
+
+#include <stddef.h>
+
+/* Finite values; at least one. */
+struct samples {
+    const double *re;
+    const double *im; /* NULL if they are real */
+    size_t count;
+};
+
+/* Of the magnitudes, if the samples are complex. */
+struct stats {
+    double mean, rms, min, max;
+};
+
+/* Right to a few units in the last place of the largest sample, however large or small that is. */
+struct stats stats_of(enum cpu_level level, struct samples samples);
+
+/* The largest absolute value. */
+double stats_extent(struct stats stats);
+
+/* The power of two by which to multiply samples up to `extent`, so that no power computed from them overflows, and
+ * as few as possible underflow. Multiplying by it is exact. */
+double stats_safe_gain(double extent);

@@ -1,0 +1,116 @@
+#include "core/spectrum/welch.h"
+
+#include <string.h>
+
+static void mean_power(struct pipeline *pipeline, struct samples samples, double gain, double *power)
+{
+    const struct segmenting *segmenting = &pipeline->segmenting;
+    size_t bins = axis_bin_count(&segmenting->axis);
+    memset(power, 0, bins * sizeof *power);
+    for (size_t i = 0; i < segmenting->count; i++)
+        pipeline_add_power(pipeline, segment_at(segmenting, samples, i), gain, power);
+    if (segmenting->count > 1)
+        for (size_t bin = 0; bin < bins; bin++)
+            power[bin] /= (double)segmenting->count;
+}
+
+/* Moves the values under `limit`, or up to it, to the front, and counts them. It does not branch on the data, whose
+ * order a CPU cannot predict. */
+static inline size_t partition(double *values, size_t count, double limit, bool or_equal)
+{
+    size_t front = 0;
+    for (size_t i = 0; i < count; i++) {
+        double value = values[i];
+        values[i] = values[front];
+        values[front] = value;
+        front += or_equal ? value <= limit : value < limit;
+    }
+    return front;
+}
+
+/* Quickselect: the value that sorting would put at `rank`, with none larger left before that place. Pivots are
+ * drawn by a linear congruential generator (Knuth's), so that periodic or sorted data is no bad case. */
+static double select_rank(double *values, size_t count, size_t rank, uint64_t *seed)
+{
+    for (;;) {
+        *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+        double pivot = values[(*seed >> 32) * count >> 32];
+        size_t settled = partition(values, count, pivot, false);
+        if (rank < settled) {
+            count = settled;
+            continue;
+        }
+        if (settled == 0) {
+            settled = partition(values, count, pivot, true);
+            if (rank < settled)
+                return pivot;
+        }
+        values += settled;
+        count -= settled;
+        rank -= settled;
+    }
+}
+
+static double median(double *values, size_t count, uint64_t *seed)
+{
+    double upper = select_rank(values, count, count / 2, seed);
+    if (count % 2)
+        return upper;
+    double lower = values[0];
+    for (size_t i = 1; i < count / 2; i++)
+        lower = values[i] > lower ? values[i] : lower;
+    return (lower + upper) / 2;
+}
+
+/* The median of `count` powers of Gaussian noise, over their mean: 1 - 1/2 + 1/3 - …, to an odd number of terms. */
+static double median_bias(size_t count)
+{
+    double bias = 1;
+    for (size_t even = 2; even < count; even += 2)
+        bias += 1 / (double)(even + 1) - 1 / (double)even;
+    return bias;
+}
+
+static bool median_power(struct arena *arena, struct pipeline *pipeline, struct samples samples, double gain,
+                         double *power)
+{
+    const struct segmenting *segmenting = &pipeline->segmenting;
+    size_t bins = axis_bin_count(&segmenting->axis);
+    size_t count = segmenting->count;
+    double *rows = arena_alloc_zeroed(arena, 1, welch_bytes(&segmenting->axis, count, AVERAGE_MEDIAN));
+    if (!rows)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        pipeline_add_power(pipeline, segment_at(segmenting, samples, i), gain, rows + i * bins);
+
+    double *column = rows + count * bins;
+    double bias = median_bias(count);
+    uint64_t seed = 0;
+    for (size_t bin = 0; bin < bins; bin++) {
+        for (size_t i = 0; i < count; i++)
+            column[i] = rows[i * bins + bin];
+        power[bin] = median(column, count, &seed) / bias;
+    }
+    arena_free(arena, rows);
+    return true;
+}
+
+/* Of one or two values, the median is the mean. */
+static bool needs_median(size_t segment_count, enum average average)
+{
+    return average == AVERAGE_MEDIAN && segment_count > 2;
+}
+
+bool welch_power(struct arena *arena, struct pipeline *pipeline, struct samples samples, double gain,
+                 enum average average, double *power)
+{
+    if (needs_median(pipeline->segmenting.count, average))
+        return median_power(arena, pipeline, samples, gain, power);
+    mean_power(pipeline, samples, gain, power);
+    return true;
+}
+
+size_t welch_bytes(const struct axis *axis, size_t segment_count, enum average average)
+{
+    return needs_median(segment_count, average) ? (axis_bin_count(axis) + 1) * segment_count * sizeof(double) : 0;
+}
