@@ -2,12 +2,12 @@
 #include "core/base/cache.h"
 #include "core/base/common.h"
 #include "core/base/memory.h"
-#include "server/connection.h"
-#include "server/healthcheck.h"
-#include "server/linger.h"
-#include "server/listener.h"
-#include "server/log.h"
-#include "server/watchdog.h"
+#include "server/http/connection.h"
+#include "server/http/linger.h"
+#include "server/http/listener.h"
+#include "server/http/watchdog.h"
+#include "server/ops/health_check.h"
+#include "server/ops/log.h"
 
 #include <math.h>
 #include <poll.h>

@@ -3,9 +3,9 @@
 
 #include "api/problem.h"
 #include "server/assets.h"
+#include "server/http/upload.h"
+#include "server/ops/settings.h"
 #include "server/pool.h"
-#include "server/settings.h"
-#include "server/upload.h"
 
 #include <microhttpd.h>
 #include <stdatomic.h>

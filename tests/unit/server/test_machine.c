@@ -1,6 +1,6 @@
 /* Reads made-up /proc and /sys trees. */
 #include "core/base/common.h"
-#include "server/machine.h"
+#include "server/ops/machine.h"
 #include "tests/support/unit.h"
 
 #include <ftw.h>

@@ -1,4 +1,4 @@
-#include "server/machine.h"
+#include "server/ops/machine.h"
 
 #include "core/base/common.h"
 

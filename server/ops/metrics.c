@@ -1,12 +1,12 @@
-#include "server/metrics.h"
+#include "server/ops/metrics.h"
 
 #include "api/encode/buffer.h"
 #include "core/base/cache.h"
 #include "core/base/common.h"
 #include "core/base/memory.h"
-#include "server/log.h"
-#include "server/screen.h"
-#include "server/watchdog.h"
+#include "server/http/request_head.h"
+#include "server/http/watchdog.h"
+#include "server/ops/log.h"
 
 #include <stdarg.h>
 #include <stdio.h>

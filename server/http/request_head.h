@@ -7,16 +7,16 @@
 const char *endpoint_name(enum endpoint endpoint);
 
 /* False, with `problem` set, for a query of so many parameters that libmicrohttpd would drop it without a reply. */
-bool screen_uri(struct exchange *exchange, const char *uri, struct problem *problem);
+bool request_check_uri(struct exchange *exchange, const char *uri, struct problem *problem);
 
 /* Fills in the exchange from the request line and headers. False, with `problem` set, if the request is refused. */
-bool screen_request(struct exchange *exchange, const char *method, const char *path, struct problem *problem);
+bool request_read_head(struct exchange *exchange, const char *method, const char *path, struct problem *problem);
 
 /* False, with `problem` set, if a body of `bytes` passes --max-body. */
-bool screen_body_size(const struct settings *settings, size_t bytes, struct problem *problem);
+bool request_check_body_size(const struct settings *settings, size_t bytes, struct problem *problem);
 
 /* The value for Access-Control-Allow-Origin, or NULL. `origin` may be NULL. */
-const char *screen_origin(const struct settings *settings, const char *origin);
+const char *request_allowed_origin(const struct settings *settings, const char *origin);
 
 /* NULL if there is no such header. */
 const char *request_header(const struct exchange *exchange, const char *name);

@@ -1,4 +1,4 @@
-#include "server/admission.h"
+#include "server/http/admission.h"
 
 #include "core/base/memory.h"
 

@@ -1,7 +1,7 @@
-#include "server/work.h"
+#include "server/dispatch.h"
 
 #include "core/base/common.h"
-#include "server/metrics.h"
+#include "server/ops/metrics.h"
 
 #include <poll.h>
 #include <string.h>
@@ -11,13 +11,13 @@
 /* A client that merely closed its sending side looks like one that left, so only a job that had to wait is doubted. */
 #define DOUBT_CLIENT_AFTER_S 0.05
 
-void work_refuse(struct exchange *exchange, const struct problem *problem)
+void dispatch_refuse(struct exchange *exchange, const struct problem *problem)
 {
     upload_release(&exchange->upload, &exchange->arena);
     problem_reply(problem, &exchange->arena, &exchange->reply);
 }
 
-struct problem work_draining_problem(void)
+struct problem dispatch_draining_problem(void)
 {
     struct problem problem = problem_none();
     problem_set(&problem, PROBLEM_DRAINING, "This server is shutting down. Try again, or try another replica.");
@@ -35,14 +35,14 @@ static void run(struct job *job)
     struct exchange *exchange = (struct exchange *)job;
     exchange->queue_wait_s = monotonic_s() - exchange->queued_s;
     if (exchange->server->lifecycle == GIVING_UP) {
-        struct problem problem = work_draining_problem();
-        work_refuse(exchange, &problem);
+        struct problem problem = dispatch_draining_problem();
+        dispatch_refuse(exchange, &problem);
     } else if (exchange->queue_wait_s > DOUBT_CLIENT_AFTER_S && client_has_left(exchange->socket)) {
         struct problem problem = problem_none();
         problem_set(&problem, PROBLEM_BUSY,
                     "The connection was closed while the request waited, so it was dropped. Keep it open both ways.");
         metrics_count_dropped_job();
-        work_refuse(exchange, &problem);
+        dispatch_refuse(exchange, &problem);
     } else {
         exchange->request.only_if_light = job->is_light;
         api_handle(&exchange->server->settings.api, &exchange->request, &exchange->arena, &exchange->reply);
@@ -60,7 +60,7 @@ static void submit(struct exchange *exchange, bool is_light)
     struct problem problem = problem_none();
     problem.limit = exchange->server->settings.queue_length;
     problem_set(&problem, PROBLEM_BUSY, "The queue of %zu jobs is full (--queue). Try again shortly.", problem.limit);
-    work_refuse(exchange, &problem);
+    dispatch_refuse(exchange, &problem);
     MHD_resume_connection(exchange->connection);
 }
 
@@ -76,7 +76,7 @@ static void hand_back(struct job *job)
     }
 }
 
-void work_submit(struct exchange *exchange)
+void dispatch_submit(struct exchange *exchange)
 {
     exchange->request.body = upload_finish(&exchange->upload);
     exchange->request.body_bytes = exchange->upload.length;
@@ -97,11 +97,11 @@ static void answer_metrics(struct exchange *exchange)
         exchange->reply = success("text/plain; version=0.0.4; charset=utf-8", text, strlen(text));
     } else {
         struct problem problem = problem_out_of_memory(exchange->arena.refused_bytes);
-        work_refuse(exchange, &problem);
+        dispatch_refuse(exchange, &problem);
     }
 }
 
-void work_answer_now(struct exchange *exchange)
+void dispatch_answer_now(struct exchange *exchange)
 {
     static const char healthy[] = "{\"status\":\"ok\"}\n";
     if (exchange->is_preflight) {
@@ -111,8 +111,8 @@ void work_answer_now(struct exchange *exchange)
     } else if (exchange->endpoint == ENDPOINT_METRICS) {
         answer_metrics(exchange);
     } else if (exchange->endpoint == ENDPOINT_READYZ && exchange->server->lifecycle != SERVING) {
-        struct problem problem = work_draining_problem();
-        work_refuse(exchange, &problem);
+        struct problem problem = dispatch_draining_problem();
+        dispatch_refuse(exchange, &problem);
     } else {
         exchange->reply = success("application/json", healthy, strlen(healthy));
     }

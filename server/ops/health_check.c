@@ -1,6 +1,6 @@
-#include "server/healthcheck.h"
+#include "server/ops/health_check.h"
 
-#include "server/listener.h"
+#include "server/http/listener.h"
 
 #include <gnutls/gnutls.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Readers for the kinds of value that settings take. */
 #pragma once
 
-#include "server/settings.h"
+#include "server/ops/settings.h"
 
 struct setting {
     const char *flag; /* without the dashes */

@@ -1,7 +1,7 @@
 /* The listening socket. */
 #pragma once
 
-#include "server/settings.h"
+#include "server/ops/settings.h"
 
 #include <netdb.h>
 

@@ -1,4 +1,4 @@
-#include "server/screen.h"
+#include "server/http/request_head.h"
 
 #include "core/base/common.h"
 #include "core/base/memory.h"
@@ -28,7 +28,7 @@ const char *request_header(const struct exchange *exchange, const char *name)
     return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
 }
 
-const char *screen_origin(const struct settings *settings, const char *origin)
+const char *request_allowed_origin(const struct settings *settings, const char *origin)
 {
     for (size_t i = 0; i < settings->origin_count; i++) {
         if (strcmp(settings->origins[i], "*") == 0)
@@ -175,7 +175,7 @@ static bool check_key(const struct exchange *exchange, struct problem *problem)
     return false;
 }
 
-bool screen_body_size(const struct settings *settings, size_t bytes, struct problem *problem)
+bool request_check_body_size(const struct settings *settings, size_t bytes, struct problem *problem)
 {
     if (bytes <= settings->max_body_bytes)
         return true;
@@ -197,7 +197,7 @@ static bool check_body(const struct exchange *exchange, struct problem *problem)
     }
     if (exchange->declared_bytes == UPLOAD_LENGTH_UNKNOWN)
         return true;
-    if (!screen_body_size(&exchange->server->settings, exchange->declared_bytes, problem))
+    if (!request_check_body_size(&exchange->server->settings, exchange->declared_bytes, problem))
         return false;
     if (exchange->declared_bytes <= memory_request_limit_bytes())
         return true;
@@ -213,12 +213,12 @@ static bool refuse_query(struct problem *problem)
     return false;
 }
 
-bool screen_uri(struct exchange *exchange, const char *uri, struct problem *problem)
+bool request_check_uri(struct exchange *exchange, const char *uri, struct problem *problem)
 {
     size_t pair_count = 1;
     for (const char *at = uri; (at = strchr(at, '&')); at++)
         pair_count++;
-    exchange->allowed_origin = screen_origin(&exchange->server->settings, NULL);
+    exchange->allowed_origin = request_allowed_origin(&exchange->server->settings, NULL);
     return pair_count <= MAX_PARSED_QUERY_PAIRS || refuse_query(problem);
 }
 
@@ -245,13 +245,13 @@ static bool read_api_request(struct exchange *exchange, struct problem *problem)
     return (size_t)visited == exchange->request.query_count || refuse_query(problem);
 }
 
-bool screen_request(struct exchange *exchange, const char *method, const char *path, struct problem *problem)
+bool request_read_head(struct exchange *exchange, const char *method, const char *path, struct problem *problem)
 {
     memcpy(exchange->method, method, strnlen(method, sizeof exchange->method - 1));
     memcpy(exchange->path, path, strnlen(path, sizeof exchange->path - 1));
     take_or_make_id(exchange);
     find_endpoint(exchange, path);
-    exchange->allowed_origin = screen_origin(&exchange->server->settings, request_header(exchange, "Origin"));
+    exchange->allowed_origin = request_allowed_origin(&exchange->server->settings, request_header(exchange, "Origin"));
 
     if (!check_framing(exchange, problem) || !check_route(exchange, method, problem))
         return false;

@@ -1,4 +1,4 @@
-#include "server/setting_values.h"
+#include "server/ops/setting_values.h"
 
 #include "core/base/common.h"
 

@@ -1,14 +1,14 @@
-#include "server/connection.h"
+#include "server/http/connection.h"
 
 #include "core/base/common.h"
-#include "server/admission.h"
-#include "server/linger.h"
-#include "server/log.h"
-#include "server/metrics.h"
-#include "server/respond.h"
-#include "server/screen.h"
-#include "server/watchdog.h"
-#include "server/work.h"
+#include "server/dispatch.h"
+#include "server/http/admission.h"
+#include "server/http/linger.h"
+#include "server/http/request_head.h"
+#include "server/http/respond.h"
+#include "server/http/watchdog.h"
+#include "server/ops/log.h"
+#include "server/ops/metrics.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -60,8 +60,9 @@ static void say_last_words(struct watch *watch, enum watch_phase phase)
     if (settings->tls_cert_pem)
         return; /* a TLS session cannot be shared between threads */
 
-    struct exchange late = {
-        .server = connection->server, .socket = watch->socket, .allowed_origin = screen_origin(settings, NULL)};
+    struct exchange late = {.server = connection->server,
+                            .socket = watch->socket,
+                            .allowed_origin = request_allowed_origin(settings, NULL)};
     if (phase == WATCH_BODY) {
         memcpy(late.id, connection->exchange.id, sizeof late.id);
         late.allowed_origin = connection->exchange.allowed_origin;
@@ -152,7 +153,7 @@ static void refuse_and_discard(struct connection *connection, const struct probl
     struct exchange *exchange = &connection->exchange;
     const union MHD_ConnectionInfo *tls =
         MHD_get_connection_info(exchange->connection, MHD_CONNECTION_INFO_GNUTLS_SESSION);
-    work_refuse(exchange, problem);
+    dispatch_refuse(exchange, problem);
     connection->phase = DISCARDING;
     if (watchdog_enter(&connection->watch, WATCH_DISCARDING))
         respond_directly(exchange, tls ? tls->tls_session : NULL);
@@ -174,7 +175,7 @@ void *connection_on_request_line(void *server, const char *uri, struct MHD_Conne
     connection->began_too_late = connection->server->lifecycle >= CLOSING;
 
     struct problem problem = problem_none();
-    if (!screen_uri(&connection->exchange, uri, &problem)) {
+    if (!request_check_uri(&connection->exchange, uri, &problem)) {
         connection->replied_early = true;
         refuse_and_discard(connection, &problem);
     }
@@ -196,11 +197,11 @@ static enum MHD_Result refuse_on_headers(struct connection *connection, const st
     bool client_waits = request_header(exchange, MHD_HTTP_HEADER_EXPECT) != NULL;
     if (has_bad_framing || client_waits) {
         connection->replied_early = true;
-        work_refuse(exchange, problem);
+        dispatch_refuse(exchange, problem);
         return send_reply(connection);
     }
     if (exchange->declared_bytes <= MAX_QUIETLY_SKIPPED_BYTES && problem->code != PROBLEM_TOO_LARGE) {
-        work_refuse(exchange, problem);
+        dispatch_refuse(exchange, problem);
         connection->phase = SKIPPING;
     } else {
         refuse_and_discard(connection, problem);
@@ -212,7 +213,7 @@ static enum MHD_Result refuse_on_headers(struct connection *connection, const st
 static bool check_capacity(const struct connection *connection, struct problem *problem)
 {
     if (connection->began_too_late)
-        *problem = work_draining_problem();
+        *problem = dispatch_draining_problem();
     else if (connection->admission != ADMITTED)
         *problem = admission_problem(&connection->server->settings, connection->admission);
     return problem->code == PROBLEM_NONE;
@@ -223,7 +224,7 @@ static enum MHD_Result take_headers(struct connection *connection, const char *m
     struct exchange *exchange = &connection->exchange;
     struct problem problem = problem_none();
     exchange->must_close = connection->admission != ADMITTED;
-    bool passed = screen_request(exchange, method, path, &problem);
+    bool passed = request_read_head(exchange, method, path, &problem);
     bool needs_worker = is_post_route(exchange->endpoint) && !exchange->is_preflight;
     if (!watchdog_enter(&connection->watch, WATCH_BODY))
         return MHD_NO;
@@ -237,7 +238,7 @@ static void store_piece(struct connection *connection, const char *piece, size_t
 {
     struct exchange *exchange = &connection->exchange;
     struct problem problem = problem_none();
-    if (screen_body_size(&connection->server->settings, exchange->received_bytes, &problem)) {
+    if (request_check_body_size(&connection->server->settings, exchange->received_bytes, &problem)) {
         if (upload_append(&exchange->upload, &exchange->arena, exchange->declared_bytes, piece, bytes))
             return;
         problem = problem_out_of_memory(exchange->arena.refused_bytes);
@@ -265,7 +266,7 @@ static enum MHD_Result hand_to_worker(struct connection *connection)
 {
     connection->phase = WORKING;
     MHD_suspend_connection(connection->exchange.connection); /* first, since the worker may resume it at once */
-    work_submit(&connection->exchange);
+    dispatch_submit(&connection->exchange);
     return MHD_YES;
 }
 
@@ -291,7 +292,7 @@ enum MHD_Result connection_on_progress(void *server, struct MHD_Connection *mhd,
         return hand_to_worker(connection);
     case SKIPPING:
         if (!connection->exchange.reply.status)
-            work_answer_now(&connection->exchange);
+            dispatch_answer_now(&connection->exchange);
         return send_reply(connection);
     case WORKING:
         return send_reply(connection);

@@ -1,8 +1,8 @@
-#include "server/log.h"
+#include "server/ops/log.h"
 
 #include "api/jansson_arena.h"
 #include "core/base/common.h"
-#include "server/screen.h"
+#include "server/http/request_head.h"
 
 #include <errno.h>
 #include <math.h>

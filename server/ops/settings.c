@@ -1,8 +1,8 @@
-#include "server/settings.h"
+#include "server/ops/settings.h"
 
 #include "core/base/common.h"
-#include "server/machine.h"
-#include "server/setting_values.h"
+#include "server/ops/machine.h"
+#include "server/ops/setting_values.h"
 
 #include <ctype.h>
 #include <stdarg.h>

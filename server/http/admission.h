@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/problem.h"
-#include "server/settings.h"
+#include "server/ops/settings.h"
 
 enum admission {
     ADMITTED,

@@ -1,8 +1,8 @@
-#include "server/respond.h"
+#include "server/http/respond.h"
 
 #include "api/number/number.h"
 #include "core/base/common.h"
-#include "server/screen.h"
+#include "server/http/request_head.h"
 
 #include <gnutls/gnutls.h>
 #include <math.h>

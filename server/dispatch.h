@@ -5,13 +5,13 @@
 
 /* For a POST route. Call with the connection suspended: it is resumed once the reply is set, by a worker or, if the
  * queue is full, at once. */
-void work_submit(struct exchange *exchange);
+void dispatch_submit(struct exchange *exchange);
 
 /* For preflights and GET routes, which are quick enough for the I/O thread, and must not wait for a worker. */
-void work_answer_now(struct exchange *exchange);
+void dispatch_answer_now(struct exchange *exchange);
 
 /* Sets the reply, and frees the body. */
-void work_refuse(struct exchange *exchange, const struct problem *problem);
+void dispatch_refuse(struct exchange *exchange, const struct problem *problem);
 
 /* The refusal of a server that is shutting down. */
-struct problem work_draining_problem(void);
+struct problem dispatch_draining_problem(void);
