@@ -1,7 +1,7 @@
 #include "api/decode/decode.h"
 
-#include "api/decode/assemble.h"
-#include "api/decode/audio_container.h"
+#include "api/decode/assemble/assemble.h"
+#include "api/decode/audio/container.h"
 #include "api/decode/form.h"
 #include "api/decode/formats.h"
 

@@ -1,7 +1,7 @@
 /* multipart/form-data, as curl -F and a browser's FormData send it. */
 #pragma once
 
-#include "api/decode/text.h"
+#include "api/decode/table/text.h"
 
 bool form_recognise(const struct source *body);
 

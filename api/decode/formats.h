@@ -1,7 +1,7 @@
 /* The input formats. Each reads `table->source` into columns, and takes the options that it finds there. */
 #pragma once
 
-#include "api/decode/table.h"
+#include "api/decode/table/table.h"
 
 /* Bytes with a `dtype`. */
 bool raw_read(struct table *table);

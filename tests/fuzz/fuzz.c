@@ -1,6 +1,6 @@
 #include "tests/fuzz/fuzz.h"
 
-#include "api/decode/assemble.h"
+#include "api/decode/assemble/assemble.h"
 #include "api/jansson_arena.h"
 #include "core/base/arrays.h"
 #include "core/base/common.h"

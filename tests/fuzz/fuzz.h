@@ -1,7 +1,7 @@
 /* What the libFuzzer targets share. Each defines fuzz(), and asserts more than that nothing crashes. */
 #pragma once
 
-#include "api/decode/table.h"
+#include "api/decode/table/table.h"
 
 #include <assert.h>
 

@@ -1,5 +1,5 @@
 /* Our walk over audio containers, and our use of libsndfile. */
-#include "api/decode/audio_container.h"
+#include "api/decode/audio/container.h"
 #include "api/decode/formats.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,5 +1,5 @@
 /* One cell: numbers as people write them, and dates. Plain ones are compared with strtod and timegm. */
-#include "api/decode/date.h"
+#include "api/decode/time/date.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* The JSON scanner beside jansson, and then the readers of its shapes. */
 #include "api/decode/formats.h"
-#include "api/decode/scanner.h"
+#include "api/decode/json/scanner.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The scanner also takes NaN, strings in any encoding, and numbers of any size. */

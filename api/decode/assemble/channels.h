@@ -1,0 +1,14 @@
+/* Which of a table's columns become the signal's channels, and under what names. */
+#pragma once
+
+#include "api/decode/table/table.h"
+
+struct selection {
+    struct column **columns; /* at least one, each with at least one number and no word */
+    size_t count;
+    bool is_complex; /* there are two: the real and imaginary parts, or magnitude and phase */
+    bool is_polar;
+};
+
+/* Call once time has been told apart. Drops the other columns, with a warning unless `channel` left them out. */
+bool channels_select(struct table *table, struct selection *selection);

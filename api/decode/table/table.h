@@ -1,0 +1,141 @@
+/* What every input format is read into: columns of cells, not yet told apart as time, channels and text.
+ *
+ * A cell that is no number is only noted here. Whether it is an error depends on whether its column is used, and
+ * options that come later in the body can decide that. */
+#pragma once
+
+#include "api/decode/table/cell.h"
+
+/* Each series may bring its own time, and a table may have text beside its channels. */
+#define MAX_COLUMNS (2 * MAX_CHANNELS + 64)
+
+#define SAMPLES_NAME "samples"
+#define YEAR_NAMES "year|yyyy|yy|yr|jahr"
+#define MONTH_NAMES "month|months|mon|monat"
+#define REAL_NAMES "re|real"
+#define IMAGINARY_NAMES "im|imag|imaginary"
+
+enum column_role {
+    ROLE_ANY,
+    ROLE_SAMPLES, /* never time, and never skipped as text */
+    ROLE_TIME,
+    ROLE_SPARE, /* beside the samples: may be time, but is a channel only if `channel` asks for it */
+    ROLE_UNUSED
+};
+
+struct column {
+    const char *name;        /* valid UTF-8, or NULL */
+    const char *unit;        /* from a row of units, or NULL */
+    const char *series_name; /* or NULL */
+    size_t series;           /* columns of one series share their rows, and stand together */
+    size_t position;         /* in its series, from 1 */
+    enum column_role role;
+    bool holds_keys;     /* of a JSON object, so it was never meant as a channel */
+    struct column *time; /* NULL until time is settled, or if there is none */
+
+    size_t length;  /* rows; those from `count` on are gaps */
+    double *values; /* `count` of them, NaN for gaps and words; part of the body if `capacity` is 0 */
+    double *extras; /* NULL, or each value's cell.extra */
+    size_t count, capacity;
+    size_t hole_count; /* NaNs among the values */
+
+    /* For each kind but gaps and plain numbers: how many cells, and the first. */
+    struct sighting {
+        size_t count, row;
+        struct span text; /* in the source */
+    } seen[CELL_KIND_COUNT];
+    char quantity_unit[16];
+};
+
+struct table {
+    struct call *call;
+    struct source source;
+    struct column **columns;
+    size_t column_count;
+    size_t series_count;
+    size_t hole_count;
+    size_t empty_row_count;     /* skipped between rows of data */
+    double header_rate_hz;      /* or 0 */
+    struct span rate_statement; /* the words of a preamble that gave it */
+    bool is_query_result;       /* a database's reply, so that no samples means that nothing matched */
+    bool has_pairs;             /* the option `pairs` decided what the columns are */
+
+    /* If set, finds where a row starts in the source. For errors only. */
+    const char *(*find_row)(const void *layout, size_t row);
+    const void *layout;
+};
+
+/* Adds a column to the latest series. `name` may be empty, and in any bytes. */
+struct column *table_add(struct table *table, struct span name);
+
+/* The same with a constant name, or none. */
+struct column *table_add_as(struct table *table, const char *name, enum column_role role);
+
+/* Fails with too_large. */
+bool table_refuse_channels(struct table *table);
+
+/* Closes the series that starts at column `first`, and names it unless `name` is empty. */
+bool table_end_series(struct table *table, size_t first, struct span name);
+
+/* Gives the columns from `first` on this many rows. */
+void table_set_length(struct table *table, size_t first, size_t length);
+
+/* Sets the position of the problem that is about to be reported, and returns it in words: "line 7" or "row 5". */
+struct place {
+    char text[32];
+};
+struct place table_blame_row(struct table *table, size_t row);
+
+/* Makes room for about `rows` values, but never for more than --max-samples. */
+bool column_reserve(struct table *table, struct column *column, size_t rows);
+
+/* Rows must come in rising order, and those left out are gaps. `text` is where the cell stands in the source. */
+bool column_put(struct table *table, struct column *column, size_t row, struct cell cell, struct span text);
+
+/* For values that were stored directly: counts NaNs as gaps, and fails on an infinity. */
+bool column_check_floats(struct table *table, struct column *column);
+
+/* Stores the gaps that follow the last value, so that `count` is `length`. */
+bool column_complete(struct table *table, struct column *column);
+
+/* For a column that is complete, or has no values. */
+void column_swap_rows(struct column *column, size_t a, size_t b);
+
+/* Marks it unused, and frees its values. */
+void column_drop(struct table *table, struct column *column);
+
+/* Its name, or failing that its position. */
+struct label {
+    char text[64];
+};
+struct label column_label(const struct column *column);
+
+static inline size_t column_value_count(const struct column *column)
+{
+    return column->count - column->hole_count;
+}
+
+/* How many cells are dates or clock times. */
+static inline size_t column_time_count(const struct column *column)
+{
+    return column->seen[CELL_DATE].count + column->seen[CELL_CLOCK].count + column->seen[CELL_MINUTES].count;
+}
+
+/* Mostly numbers, so that a word in it is a fault rather than its content. */
+static inline bool column_is_numeric(const struct column *column)
+{
+    size_t numbers = column_value_count(column) - column_time_count(column);
+    return column_value_count(column) > column_time_count(column) &&
+           numbers >= column->seen[CELL_WORD].count + column_time_count(column);
+}
+
+/* The first row with no value, or `length`. */
+size_t column_first_gap(const struct column *column);
+
+/* Whether `name` is its name in another case, or without its unit: "x" for "X [g]". */
+bool column_is_loosely_named(const struct column *column, const char *name);
+
+static inline bool column_is_named(const struct column *column, const char *words)
+{
+    return column->name && span_among(span_of(column->name), words);
+}
