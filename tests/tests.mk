@@ -44,7 +44,7 @@ $(BUILD)/libsupport.a: $(call objects_in,tests/support)
 	@$(AR) qcs $@ $^
 
 # A test in tests/unit/server is of the one file that it is named after.
-$(filter $(BUILD)/tests/unit/server/%,$(UNIT_TESTS)): $(BUILD)/tests/unit/server/test_%: $(BUILD)/server/%.o
+$(foreach object,$(SERVER_OBJECTS),$(eval $(BUILD)/tests/unit/server/test_$(basename $(notdir $(object))): $(object)))
 
 $(UNIT_TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfftd.a
 	@$(LINK) -o $@ $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(API_LIBS)
