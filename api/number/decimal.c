@@ -30,12 +30,13 @@ static struct binary split(double value)
 }
 
 /* Pads `digits` * 10^`last_place`. A normal double lacks at most one digit, but which do is unpredictable. */
-static struct decimal pad(uint64_t digits, int last_place)
+static struct number_decimal pad(uint64_t digits, int last_place)
 {
     for (; RARELY(digits < number_exact_powers[DECIMAL_DIGITS - 2]); last_place--)
         digits *= 10;
     bool lacks_one = digits < number_exact_powers[DECIMAL_DIGITS - 1];
-    return (struct decimal){digits * number_exact_powers[lacks_one], last_place + DECIMAL_DIGITS - 1 - lacks_one};
+    return (struct number_decimal){digits * number_exact_powers[lacks_one],
+                                   last_place + DECIMAL_DIGITS - 1 - lacks_one};
 }
 
 /* The whole part of a product, made odd if there is a fraction. It compares with even numbers as the exact one does. */
@@ -48,7 +49,7 @@ static uint64_t multiply_to_odd(uint64_t factor, uint128 power)
 /* Giulietti's Schubfach method. Scale the interval of numbers that read back as this double until it is between 1
  * and 10 wide. If it holds a multiple of 10, that is the one shortest choice; if not, take the closest whole number
  * in it. `low`, `middle` and `high` count quarters. */
-static struct decimal shortest(struct binary binary)
+static struct number_decimal shortest(struct binary binary)
 {
     bool narrow_below = binary.significand == FRACTION_MASK + 1 && binary.exponent > SUBNORMAL_EXPONENT;
     int last_place = (binary.exponent * LOG10_OF_2 + (narrow_below ? LOG10_OF_THREE_QUARTERS : 0)) >> LOG_FRACTION_BITS;
@@ -68,7 +69,7 @@ static struct decimal shortest(struct binary binary)
     return pad((tens & take_tens) | (closest & ~take_tens), last_place);
 }
 
-__attribute__((noinline)) static struct decimal rounded_by_libc(double value, int digits)
+__attribute__((noinline)) static struct number_decimal rounded_by_libc(double value, int digits)
 {
     char text[64];
     snprintf(text, sizeof text, "%.*e", digits - 1, fabs(value));
@@ -77,11 +78,11 @@ __attribute__((noinline)) static struct decimal rounded_by_libc(double value, in
     for (; *at != 'e'; at++)
         if (*at >= '0' && *at <= '9')
             kept = kept * 10 + (uint64_t)(*at - '0');
-    return (struct decimal){kept * number_exact_powers[DECIMAL_DIGITS - digits], (int)strtol(at + 1, NULL, 10)};
+    return (struct number_decimal){kept * number_exact_powers[DECIMAL_DIGITS - digits], (int)strtol(at + 1, NULL, 10)};
 }
 
 /* Scales the value until it has `digits` digits before the point, and rounds by the 64 bits after it. */
-static struct decimal rounded(double value, int digits)
+static struct number_decimal rounded(double value, int digits)
 {
     struct binary binary = split(value);
     int zeros = __builtin_clzll(binary.significand);
@@ -110,23 +111,23 @@ static struct decimal rounded(double value, int digits)
     }
 
     if (RARELY(kept == number_exact_powers[digits]))
-        return (struct decimal){number_exact_powers[DECIMAL_DIGITS - 1], exponent + 1};
-    return (struct decimal){kept * number_exact_powers[DECIMAL_DIGITS - digits], exponent};
+        return (struct number_decimal){number_exact_powers[DECIMAL_DIGITS - 1], exponent + 1};
+    return (struct number_decimal){kept * number_exact_powers[DECIMAL_DIGITS - digits], exponent};
 }
 
 /* Rounds down instead, where rounding up gave text that would read back as infinity. */
-static struct decimal keep_finite(struct decimal decimal, int digits)
+static struct number_decimal keep_finite(struct number_decimal decimal, int digits)
 {
     if (RARELY(decimal.exponent == DBL_MAX_10_EXP) && decimal.digits > LARGEST_DIGITS)
         decimal.digits -= number_exact_powers[DECIMAL_DIGITS - digits];
     return decimal;
 }
 
-void number_to_decimals(struct decimal *decimals, const double *values, size_t count, int digits)
+void number_to_decimals(struct number_decimal *decimals, const double *values, size_t count, int digits)
 {
     for (size_t i = 0; i < count; i++) {
         if (bits_of(values[i]) << 1 == 0)
-            decimals[i] = (struct decimal){0, 0};
+            decimals[i] = (struct number_decimal){0, 0};
         else if (digits == 0)
             decimals[i] = shortest(split(values[i]));
         else

@@ -7,10 +7,10 @@
 #define DECIMAL_DIGITS 17
 
 /* d.dddddddddddddddd * 10^exponent: always DECIMAL_DIGITS digits, padded with zeros on the right. */
-struct decimal {
+struct number_decimal {
     uint64_t digits;
     int exponent;
 };
 
 /* The sizes of finite `values`, with `digits` as in number_print(). Zero has all digits 0 and exponent 0. */
-void number_to_decimals(struct decimal *decimals, const double *values, size_t count, int digits);
+void number_to_decimals(struct number_decimal *decimals, const double *values, size_t count, int digits);

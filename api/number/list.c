@@ -8,20 +8,17 @@ struct list_functions {
     char *(*mirror)(char *out, const char *text, const char *end, bool negated);
 };
 
+static const struct list_functions PLAIN = {number_parse_list_plain, number_print_list_plain, number_mirror_plain};
+#ifdef __x86_64__
+static const struct list_functions AVX2 = {number_parse_list_avx2, number_print_list_avx2, number_mirror_avx2};
+static const struct list_functions AVX512 = {number_parse_list_avx512, number_print_list_avx512, number_mirror_avx512};
+#endif
+
 static const struct list_functions *functions_for(enum cpu_level level)
 {
-    static const struct list_functions plain = {number_parse_list_plain, number_print_list_plain, number_mirror_plain};
-#ifdef __x86_64__
-    static const struct list_functions avx2 = {number_parse_list_avx2, number_print_list_avx2, number_mirror_avx2};
-    static const struct list_functions avx512 = {number_parse_list_avx512, number_print_list_avx512,
-                                                 number_mirror_avx512};
-    if (level == CPU_AVX512 && cpu_has_avx512_vbmi2())
-        return &avx512;
-    return level >= CPU_AVX2 ? &avx2 : &plain;
-#else
-    (void)level;
-    return &plain;
-#endif
+    static const struct cpu_twins twins = {.by_level = {[CPU_PLAIN] = &PLAIN, [CPU_AVX2] = ON_X86(&AVX2)},
+                                           .with_vbmi2 = ON_X86(&AVX512)};
+    return cpu_choose(&twins, level);
 }
 
 size_t number_parse_list(enum cpu_level level, const char **cursor, double *values, size_t capacity)

@@ -71,7 +71,7 @@ ALWAYS_INLINE char *lay_out(char *out, const struct spelling *spelling, int expo
 
 char *number_print(char *out, double value, int digits)
 {
-    struct decimal decimal;
+    struct number_decimal decimal;
     number_to_decimals(&decimal, &value, 1, digits);
     struct spelling spelling = {0};
     spell(&spelling, decimal.digits);
@@ -80,7 +80,7 @@ char *number_print(char *out, double value, int digits)
 
 char *number_print_list_plain(char *out, const double *values, size_t count, int digits)
 {
-    struct decimal decimals[BATCH];
+    struct number_decimal decimals[BATCH];
     struct spelling spellings[BATCH];
     memset(spellings, 0, min_size(count, BATCH) * sizeof *spellings);
     for (size_t done = 0; done < count; done += BATCH) {

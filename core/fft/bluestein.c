@@ -82,9 +82,9 @@ static size_t padded_length(size_t n)
 
 static const struct transform *create_padded(struct arena *home, size_t n, enum cpu_level level)
 {
-    struct shape shape;
-    if (shape_choose(&shape, padded_length(n), level))
-        return mixed_radix_create(home, &shape, LEAF_PLANES);
+    struct factoring factoring;
+    if (factoring_choose(&factoring, padded_length(n), level))
+        return mixed_radix_create(home, &factoring, LEAF_PLANES);
     return radix2_create(home, floor_power_of_two(2 * n - 1));
 }
 

@@ -11,7 +11,7 @@ static bool needs_bluestein(size_t n)
     return n > MAX_DIRECT_LENGTH && !is_power_of_two(n);
 }
 
-/* For a length that has no shape. */
+/* For a length that has no factoring. */
 static const struct transform *create_fallback(struct arena *home, size_t n, size_t out_count, enum cpu_level level)
 {
     if (needs_bluestein(n))
@@ -22,9 +22,9 @@ static const struct transform *create_fallback(struct arena *home, size_t n, siz
 static const void *build_complex(struct arena *home, const struct cache_key *key)
 {
     size_t n = key->length;
-    struct shape shape;
-    const struct transform *transform = shape_choose(&shape, n, key->variant)
-                                            ? mixed_radix_create(home, &shape, LEAF_PLANES)
+    struct factoring factoring;
+    const struct transform *transform = factoring_choose(&factoring, n, key->variant)
+                                            ? mixed_radix_create(home, &factoring, LEAF_PLANES)
                                             : create_fallback(home, n, n, key->variant);
     struct fft_plan *plan = transform ? arena_alloc(home, 1, sizeof *plan) : NULL;
     if (plan)
@@ -41,11 +41,11 @@ static const void *build_real(struct arena *home, const struct cache_key *key)
     enum cpu_level level = key->variant;
     bool even = n % 2 == 0;
     *plan = (struct fft_plan){.n = n, .kernels = kernels_for(level)};
-    struct shape shape;
-    if (shape_choose(&shape, even ? half : n, level)) {
-        plan->kernels = shape.kernels; /* wider loads would stall on the transform's narrower stores */
+    struct factoring factoring;
+    if (factoring_choose(&factoring, even ? half : n, level)) {
+        plan->kernels = factoring.kernels; /* wider loads would stall on the transform's narrower stores */
         plan->feed = even ? FEED_INTERLEAVED : FEED_ZERO_PLANE;
-        plan->transform = mixed_radix_create(home, &shape, even ? LEAF_INTERLEAVED : LEAF_PLANES);
+        plan->transform = mixed_radix_create(home, &factoring, even ? LEAF_INTERLEAVED : LEAF_PLANES);
     } else if (even) {
         plan->feed = FEED_SPLIT;
         plan->transform = create_fallback(home, half, half, level);

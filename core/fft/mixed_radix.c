@@ -85,24 +85,24 @@ static void run(const struct transform *transform, struct const_planes in, struc
 }
 
 /* Sets all of the stages but their tables, and returns the size of the work array. */
-static size_t lay_out_stages(struct stage *stages, const struct shape *shape)
+static size_t lay_out_stages(struct stage *stages, const struct factoring *factoring)
 {
-    size_t rows = 1, block_doubles = 2 * round_up(shape->leaf_radix, shape->kernels->lanes);
-    for (size_t i = 0; i < shape->stage_count; i++) {
-        size_t radix = shape->stage_radices[i];
+    size_t rows = 1, block_doubles = 2 * round_up(factoring->leaf_radix, factoring->kernels->lanes);
+    for (size_t i = 0; i < factoring->stage_count; i++) {
+        size_t radix = factoring->stage_radices[i];
         size_t leg_stride = block_doubles + (block_doubles % CROWDING_STRIDE_DOUBLES == 0 ? LINE_DOUBLES : 0);
-        enum stage_kind kind = (i == 0 ? STAGE_OPENING : 0) | (i == shape->stage_count - 1 ? STAGE_CLOSING : 0);
-        stages[i] = (struct stage){.run = shape->kernels->stages[radix][kind],
+        enum stage_kind kind = (i == 0 ? STAGE_OPENING : 0) | (i == factoring->stage_count - 1 ? STAGE_CLOSING : 0);
+        stages[i] = (struct stage){.run = factoring->kernels->stages[radix][kind],
                                    .radix = radix,
                                    .pass = {.rows = rows,
-                                            .row_length = shape->leaf_radix,
+                                            .row_length = factoring->leaf_radix,
                                             .leg_stride = leg_stride,
-                                            .out_stride = shape->n / radix,
-                                            .prefetches = shape->n >= MIN_STAGE_PREFETCH_LENGTH}};
+                                            .out_stride = factoring->n / radix,
+                                            .prefetches = factoring->n >= MIN_STAGE_PREFETCH_LENGTH}};
         rows *= radix;
         block_doubles = radix * leg_stride;
     }
-    if (shape->stage_count > 1) { /* the opening stage's blocks are too small to take a call each */
+    if (factoring->stage_count > 1) { /* the opening stage's blocks are too small to take a call each */
         stages[0].pass.rows = stages[1].radix;
         stages[0].pass.block_stride = stages[1].pass.leg_stride;
     }
@@ -175,50 +175,51 @@ static bool build_stage_twiddles(struct arena *home, struct mixed_radix *self, c
     return true;
 }
 
-static void fill_leaf_step(double *pairs, size_t first_column, const struct shape *shape, enum leaf_input input,
+static void fill_leaf_step(double *pairs, size_t first_column, const struct factoring *factoring, enum leaf_input input,
                            const struct roots *roots)
 {
-    size_t lanes = shape->kernels->lanes;
-    for (size_t leg = 1; leg < shape->leaf_radix; leg++, pairs += 2 * lanes)
+    size_t lanes = factoring->kernels->lanes;
+    for (size_t leg = 1; leg < factoring->leaf_radix; leg++, pairs += 2 * lanes)
         for (size_t lane = 0; lane < lanes; lane++)
             set_value((struct planes){pairs, pairs + lanes}, lane,
                       roots_at(roots, leg * (first_column + column_of_lane(lane, lanes, input))));
 }
 
-static bool build_leaf_twiddles(struct arena *home, struct leaf_pass *leaf, const struct shape *shape,
+static bool build_leaf_twiddles(struct arena *home, struct leaf_pass *leaf, const struct factoring *factoring,
                                 enum leaf_input input, const struct roots *roots)
 {
-    size_t lanes = shape->kernels->lanes, step_doubles = (shape->leaf_radix - 1) * 2 * lanes;
+    size_t lanes = factoring->kernels->lanes, step_doubles = (factoring->leaf_radix - 1) * 2 * lanes;
     size_t last_entry = (leaf->columns - 1) / lanes, last_column = leaf->columns - lanes;
-    if (shape->n > MAX_UNFACTORED_LENGTH) {
+    if (factoring->n > MAX_UNFACTORED_LENGTH) {
         size_t period_columns = LEAF_PERIOD_STEPS * lanes, last_period = last_entry / LEAF_PERIOD_STEPS;
-        leaf->coarse = build_powers(home, roots, last_period + 1, period_columns, shape->leaf_radix);
+        leaf->coarse = build_powers(home, roots, last_period + 1, period_columns, factoring->leaf_radix);
         if (!leaf->coarse)
             return false;
         last_entry = LEAF_PERIOD_STEPS;
-        last_column += shape->n - last_period * period_columns; /* it may lie before its period: n keeps it positive */
+        last_column +=
+            factoring->n - last_period * period_columns; /* it may lie before its period: n keeps it positive */
     }
     leaf->twiddles = arena_alloc(home, last_entry + 1, step_doubles * sizeof(double));
     for (size_t entry = 0; leaf->twiddles && entry <= last_entry; entry++)
-        fill_leaf_step(leaf->twiddles + entry * step_doubles, entry == last_entry ? last_column : entry * lanes, shape,
-                       input, roots);
+        fill_leaf_step(leaf->twiddles + entry * step_doubles, entry == last_entry ? last_column : entry * lanes,
+                       factoring, input, roots);
     return leaf->twiddles != NULL;
 }
 
-const struct transform *mixed_radix_create(struct arena *home, const struct shape *shape, enum leaf_input input)
+const struct transform *mixed_radix_create(struct arena *home, const struct factoring *factoring, enum leaf_input input)
 {
-    struct mixed_radix *self = arena_alloc(home, 1, sizeof *self + shape->stage_count * sizeof self->stages[0]);
-    struct roots *roots = roots_create(home, shape->n);
+    struct mixed_radix *self = arena_alloc(home, 1, sizeof *self + factoring->stage_count * sizeof self->stages[0]);
+    struct roots *roots = roots_create(home, factoring->n);
     if (!self || !roots)
         return NULL;
-    *self = (struct mixed_radix){
-        .base = {.n = shape->n, .run = run},
-        .run_leaf = shape->kernels->leaves[shape->leaf_radix][input],
-        .leaf = {.columns = shape->n / shape->leaf_radix, .prefetches = shape->n >= MIN_LEAF_PREFETCH_LENGTH},
-        .stage_count = shape->stage_count};
-    self->base.scratch_count = lay_out_stages(self->stages, shape);
+    *self = (struct mixed_radix){.base = {.n = factoring->n, .run = run},
+                                 .run_leaf = factoring->kernels->leaves[factoring->leaf_radix][input],
+                                 .leaf = {.columns = factoring->n / factoring->leaf_radix,
+                                          .prefetches = factoring->n >= MIN_LEAF_PREFETCH_LENGTH},
+                                 .stage_count = factoring->stage_count};
+    self->base.scratch_count = lay_out_stages(self->stages, factoring);
     if (!build_offsets(home, self) || !build_stage_twiddles(home, self, roots) ||
-        !build_leaf_twiddles(home, &self->leaf, shape, input, roots))
+        !build_leaf_twiddles(home, &self->leaf, factoring, input, roots))
         return NULL;
     arena_free(home, roots);
     return &self->base;

@@ -3,7 +3,7 @@
 
 #include "core/base/arena.h"
 #include "core/base/common.h"
-#include "core/fft/shape.h"
+#include "core/fft/factoring.h"
 
 /* The first member of each method's own struct. */
 struct transform {
@@ -18,8 +18,9 @@ const struct transform *radix2_create(struct arena *home, size_t n);
 /* The defining sum, for a few points. */
 const struct transform *direct_create(struct arena *home, size_t n);
 
-/* For the length of `shape`, on its vector kernels. `out` may overlap `in`. */
-const struct transform *mixed_radix_create(struct arena *home, const struct shape *shape, enum leaf_input input);
+/* For the length of `factoring`, on its vector kernels. `out` may overlap `in`. */
+const struct transform *mixed_radix_create(struct arena *home, const struct factoring *factoring,
+                                           enum leaf_input input);
 
 /* For any length. It writes only the first `out_count` bins, and takes a NULL `in.im` for zeros. */
 const struct transform *bluestein_create(struct arena *home, size_t n, size_t out_count, enum cpu_level level);

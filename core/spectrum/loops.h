@@ -1,4 +1,4 @@
-/* The loops that touch every sample or bin, built once for each vector width from loops_body.h.
+/* The loops that touch every sample or bin, built once for each vector width from loops_body.inc.
  * Arrays need no alignment or padding. */
 #pragma once
 

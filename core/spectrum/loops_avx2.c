@@ -1,3 +1,3 @@
 #define LANES 4
 #define LOOPS_NAME loops_avx2
-#include "core/spectrum/loops_body.h"
+#include "core/spectrum/loops_body.inc"

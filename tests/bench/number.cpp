@@ -185,10 +185,13 @@ void bench_printing(const std::string &label, const Values &values, int digits, 
 
     Values ns = time_per_number_ns(
         {[&] { ours(text.data()); }, [&] { standard(text.data()); }, [&] { dragonbox(text.data()); }});
+    bool dragonbox_leads = digits == 0 && ns[2] < ns[1]; // it prints the shortest form only
+    double ratio = ns[dragonbox_leads ? 2 : 1] / ns[0];
     printf("| %s | %.1f | %.1f | %s | %.2f |\n", label.c_str(), ns[0], ns[1],
-           digits ? "-" : formatted("%.1f", ns[2]).c_str(), ns[1] / ns[0]);
+           digits ? "-" : formatted("%.1f", ns[2]).c_str(), ratio);
     if (is_headline)
-        fprintf(ratios, "Print %s\tstd::to_chars\t%.2f\t%g\n", label.c_str(), ns[1] / ns[0], PRINT_TARGET);
+        fprintf(ratios, "Print %s\t%s\t%.2f\t%g\n", label.c_str(), dragonbox_leads ? "Dragonbox" : "std::to_chars",
+                ratio, PRINT_TARGET);
 }
 
 void bench_list(const std::string &label, const Values &values, int digits, bool is_headline)
@@ -236,7 +239,7 @@ void print_printing_table()
     for (double &value : any_size)
         value = random_sample(&seed) * pow(10, 20 * random_sample(&seed));
 
-    printf("\n| Printing (%s), ns per number | fftd | std::to_chars | Dragonbox | Ratio to std::to_chars |\n"
+    printf("\n| Printing (%s), ns per number | fftd | std::to_chars | Dragonbox | Ratio to the faster |\n"
            "|---|--:|--:|--:|--:|\n",
            cpu_level_names[level]);
     bench_list("a spectrum, shortest", re, 0, true);

@@ -1,4 +1,4 @@
-// usage: peer_server jansson|tuned|nothing BUFFER_BYTES [REPLY_BYTES]
+// usage: peer_server jansson|tuned|binary|nothing BUFFER_BYTES [REPLY_BYTES]
 //
 // The C servers that fftd is compared with. Each answers on its one I/O thread, which costs the least CPU.
 #include <dragonbox/dragonbox_to_chars.h>
@@ -8,6 +8,7 @@
 #include <microhttpd.h>
 #include <netinet/in.h>
 
+#include <cmath>
 #include <csignal>
 #include <cstdio>
 #include <cstring>
@@ -18,10 +19,14 @@
 namespace
 {
 
+constexpr size_t MAX_SAMPLES = 1 << 20;
+constexpr size_t COPY_BYTES = 32; // covers any printed number, in one move
+
 // Kept for the life of a connection, so that its memory is reused.
 struct Buffers {
     std::string body;
     std::vector<char> reply;
+    std::vector<double> planes;
 };
 
 struct Transform {
@@ -68,31 +73,87 @@ MHD_Response *answer_with_jansson(Buffers &buffers)
     return MHD_create_response_from_buffer(strlen(text), text, MHD_RESPMEM_MUST_FREE);
 }
 
+// Both libraries branch on the sign, which a CPU cannot predict. These two spare them that.
+const char *read_number(const char *at, const char *end, double &value)
+{
+    static constexpr double signs[] = {1, -1};
+    bool negative = *at == '-';
+    at = fast_float::from_chars(at + negative, end, value).ptr;
+    value *= signs[negative];
+    return at;
+}
+
+char *print_number(char *out, double value)
+{
+    *out = '-';
+    return jkj::dragonbox::to_chars_n(std::fabs(value), out + std::signbit(value));
+}
+
+// Prints bins 0 to n / 2 of one part. The rest mirror those, so their text is copied, as fftd copies it.
+char *print_part(char *out, const Transform &transform, size_t n, int part)
+{
+    static std::vector<const char *> starts;
+    starts.resize(n / 2 + 2);
+    for (size_t k = 0; k <= n / 2; k++) {
+        starts[k] = out;
+        out = print_number(out, transform.bins[k][part]);
+        *out++ = ',';
+    }
+    starts[n / 2 + 1] = out;
+    for (size_t k = (n - 1) / 2; k > 0; k--) {
+        const char *text = starts[k];
+        if (part == 1) {
+            bool negative = *text == '-';
+            *out = '-';
+            out += !negative;
+            text += negative;
+        }
+        memmove(out, text, COPY_BYTES);
+        out += starts[k + 1] - text;
+    }
+    return out;
+}
+
 // It trusts its input to be a compact list, and checks nothing.
 MHD_Response *answer_tuned(Buffers &buffers)
 {
-    static std::vector<double> samples;
-    samples.clear();
+    static double *const samples = fftw_alloc_real(MAX_SAMPLES);
+    size_t n = 0;
     const char *end = buffers.body.data() + buffers.body.size();
-    for (const char *at = strchr(buffers.body.c_str(), '['); *at != ']';)
-        at = fast_float::from_chars(at + 1, end, samples.emplace_back()).ptr;
-    size_t n = samples.size();
+    for (const char *at = strchr(buffers.body.c_str(), '['); *at != ']' && n < MAX_SAMPLES;)
+        at = read_number(at + 1, end, samples[n++]);
     const Transform &transform = transform_for(n);
-    memcpy(transform.samples, samples.data(), n * sizeof(double));
-    fftw_execute(transform.plan);
+    fftw_execute_dft_r2c(transform.plan, samples, transform.bins);
 
-    buffers.reply.resize(2 * n * 25 + 64);
+    buffers.reply.resize(2 * n * 25 + 64 + COPY_BYTES);
     char *out = buffers.reply.data() + sprintf(buffers.reply.data(), "{\"n\":%zu", n);
     for (int part = 0; part < 2; part++) {
-        out = stpcpy(out, part ? ",\"im\":[" : ",\"re\":[");
-        for (size_t k = 0; k < n; k++) {
-            out = jkj::dragonbox::to_chars_n(two_sided(transform, n, k, part), out);
-            *out++ = ',';
-        }
+        out = print_part(stpcpy(out, part ? ",\"im\":[" : ",\"re\":["), transform, n, part);
         out[-1] = ']';
     }
     *out++ = '}';
     return MHD_create_response_from_buffer(out - buffers.reply.data(), buffers.reply.data(), MHD_RESPMEM_PERSISTENT);
+}
+
+// FFTW reads the body where it lies: malloc aligns it as well as FFTW asks. Nothing is checked.
+MHD_Response *answer_binary(Buffers &buffers)
+{
+    size_t n = buffers.body.size() / sizeof(double);
+    const Transform &transform = transform_for(n);
+    fftw_execute_dft_r2c(transform.plan, reinterpret_cast<double *>(buffers.body.data()), transform.bins);
+
+    buffers.planes.resize(2 * n);
+    double *__restrict re = buffers.planes.data(), *__restrict im = re + n;
+    const fftw_complex *__restrict bins = transform.bins;
+    for (size_t k = 0; k <= n / 2; k++) {
+        re[k] = bins[k][0];
+        im[k] = bins[k][1];
+    }
+    for (size_t k = n / 2 + 1; k < n; k++) {
+        re[k] = bins[n - k][0];
+        im[k] = -bins[n - k][1];
+    }
+    return MHD_create_response_from_buffer(2 * n * sizeof(double), re, MHD_RESPMEM_PERSISTENT);
 }
 
 std::string constant_reply;
@@ -138,8 +199,11 @@ MHD_Result on_request(void *, MHD_Connection *connection, const char *, const ch
 
 int main(int, char **argv)
 {
-    std::string mode = argv[1];
-    answer = mode == "jansson" ? answer_with_jansson : mode == "tuned" ? answer_tuned : answer_nothing;
+    const std::map<std::string, decltype(answer)> answers = {{"jansson", answer_with_jansson},
+                                                             {"tuned", answer_tuned},
+                                                             {"binary", answer_binary},
+                                                             {"nothing", answer_nothing}};
+    answer = answers.at(argv[1]);
     if (answer == answer_nothing)
         constant_reply.assign(std::stoul(argv[3]), '0');
 

@@ -15,11 +15,12 @@ import numpy as np
 from daemon import Daemon
 from load import FFTD_FLAGS, Cost, apply_load, json_body, median_cost, raw_body
 
-ROUNDS, ROUND_S, BODY_COUNT = 5, 2, 8
+ROUNDS, ROUND_S, SLOW_ROUND_S, BODY_COUNT = 5, 1, 8, 8
 NOTHING = "libmicrohttpd doing nothing"
 JANSSON = "libmicrohttpd + jansson + FFTW"
 FASTAPI = "FastAPI + ujson + NumPy"
 TUNED = "libmicrohttpd + fast_float + FFTW + Dragonbox"
+BINARY = "libmicrohttpd + FFTW"
 
 
 @dataclass
@@ -38,10 +39,10 @@ class Workload:
 
 
 WORKLOADS = [
-    Workload(4096, False, {JANSSON: 20, FASTAPI: 10, TUNED: 1.5, NOTHING: None}),
-    Workload(65536, False, {JANSSON: 20, FASTAPI: 10, TUNED: 1.5, NOTHING: None}),
-    Workload(65536, True, {NOTHING: 1 / 2}),
-    Workload(64, False, {NOTHING: 1 / 2.5}),
+    Workload(4096, False, {JANSSON: 20, FASTAPI: 10, TUNED: 2, NOTHING: None}),
+    Workload(65536, False, {JANSSON: 20, FASTAPI: 10, TUNED: 3, NOTHING: None}),
+    Workload(65536, True, {BINARY: 1.2, NOTHING: 1 / 2}),
+    Workload(64, False, {NOTHING: 1 / 1.8}),
 ]
 
 
@@ -60,7 +61,7 @@ def peer_command(peer: str, folder: Path, workload: Workload, reply_bytes: int) 
     if peer == FASTAPI:
         return [sys.executable, "-B", str(Path(__file__).with_name("peer_fastapi.py"))]
     buffer_bytes = 32768 if workload.n <= 64 else 262144  # the best of libmicrohttpd's sizes for each
-    mode = {JANSSON: "jansson", TUNED: "tuned", NOTHING: "nothing"}[peer]
+    mode = {JANSSON: "jansson", TUNED: "tuned", BINARY: "binary", NOTHING: "nothing"}[peer]
     return [str(folder / "peer_server"), mode, str(buffer_bytes), str(reply_bytes)]
 
 
@@ -73,16 +74,18 @@ def measure(workload: Workload, folder: Path) -> dict[str, Cost]:
             servers[peer] = stack.enter_context(Daemon(command=peer_command(peer, folder, workload, reply_bytes)))
             if peer != NOTHING:
                 checked_reply_bytes(servers[peer], workload, bodies[0])
-        # A slow server gets longer, or the requests that are cut off at the end would count against it.
+        # A slow server gets one long round, or the requests that are cut off at the end would count against it.
         slow = (JANSSON, FASTAPI) if workload.n > 4096 else ()
-        rounds = [{name: apply_load(server, workload.path, bodies, ROUND_S * (3 if name in slow else 1))
-                   for name, server in servers.items()} for _ in range(ROUNDS)]
-    return {name: median_cost([each[name] for each in rounds]) for name in servers}
+        quick = {name: server for name, server in servers.items() if name not in slow}
+        rounds = [{name: apply_load(server, workload.path, bodies, ROUND_S) for name, server in quick.items()}
+                  for _ in range(ROUNDS)]
+        return {name: apply_load(server, workload.path, bodies, SLOW_ROUND_S) if name in slow
+                else median_cost([each[name] for each in rounds]) for name, server in servers.items()}
 
 
 def compare(ratio: float, target: float | None) -> str:
     if target is not None and target > 1:
-        return f"{ratio:.1f} times less | at least {target:g}"
+        return f"{ratio:.2f} times less | at least {target:g}"
     return f"{1 / ratio:.2f} times as much | " + (f"at most {1 / target:g}" if target else "")
 
 

@@ -3,7 +3,7 @@
  * beyond the reach of powers_of_ten(), which scale to NaN.
  *
  * Each step runs over a whole batch: short loops let the CPU overlap many rounds. */
-#include "api/number/x86/decimal_avx512.h"
+#include "api/number/x86/decimal_avx512.inc"
 
 #include "api/number/decimal.h"
 
@@ -171,7 +171,7 @@ void number_to_decimals_avx512(struct decimal_batch *batch, const double *values
                                                : round_to_many(batch, values, count, digits);
     for (; doubts; doubts = _blsr_u64(doubts)) {
         size_t i = _tzcnt_u64(doubts);
-        struct decimal decimal;
+        struct number_decimal decimal;
         number_to_decimals(&decimal, values + i, 1, digits);
         if (are_few_digits(digits))
             decimal.digits /= number_exact_powers[DECIMAL_DIGITS - FEW_DIGITS];

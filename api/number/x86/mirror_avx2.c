@@ -1,7 +1,7 @@
 /* Finds the commas of a whole window first, so that no copy waits for the search for the one before. */
 #include "api/number/mirror.h"
 #include "api/number/twins.h"
-#include "api/number/x86/lanes_avx2.h"
+#include "api/number/x86/lanes_avx2.inc"
 #include "core/base/common.h"
 
 #define WINDOW_BYTES 2048

@@ -1,6 +1,6 @@
 /* Finds where each number of a window starts and ends, and then copies each with one load and one store. */
 #include "api/number/twins.h"
-#include "api/number/x86/lanes_avx512.h"
+#include "api/number/x86/lanes_avx512.inc"
 #include "core/base/common.h"
 
 #define WINDOW_BYTES 2048

@@ -6,7 +6,7 @@
  *
  * Each step runs over a whole batch: short loops let the CPU overlap many rounds. */
 #include "api/number/twins.h"
-#include "api/number/x86/lanes_avx2.h"
+#include "api/number/x86/lanes_avx2.inc"
 #include "core/base/common.h"
 
 #define BATCH 128

@@ -6,7 +6,7 @@
  *
  * Each step runs over a whole batch: short loops let the CPU overlap many rounds. */
 #include "api/number/twins.h"
-#include "api/number/x86/survey_avx512.h"
+#include "api/number/x86/survey_avx512.inc"
 #include "core/base/common.h"
 
 #define MAX_WORDS 3

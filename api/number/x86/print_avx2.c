@@ -7,7 +7,7 @@
  * Each step runs over a whole batch: short loops let the CPU overlap many rounds. */
 #include "api/number/notation.h"
 #include "api/number/twins.h"
-#include "api/number/x86/lanes_avx2.h"
+#include "api/number/x86/lanes_avx2.inc"
 #include "core/base/common.h"
 
 #define BATCH 64 /* one bit of a mask each */
@@ -163,7 +163,7 @@ static void choose_digits(struct batch *batch, const double *values, size_t coun
     }
     for (; doubts; doubts = _blsr_u64(doubts)) {
         size_t i = _tzcnt_u64(doubts);
-        struct decimal decimal;
+        struct number_decimal decimal;
         number_to_decimals(&decimal, values + i, 1, digits);
         batch->uppers[i] = (uint32_t)(decimal.digits / (uint64_t)LOWER_LIMIT);
         batch->lowers[i] = (uint32_t)(decimal.digits % (uint64_t)LOWER_LIMIT);

@@ -12,7 +12,7 @@
  * Each step runs over a whole batch: short loops let the CPU overlap many rounds. */
 #include "api/number/notation.h"
 #include "api/number/twins.h"
-#include "api/number/x86/decimal_avx512.h"
+#include "api/number/x86/decimal_avx512.inc"
 #include "core/base/common.h"
 
 #define CODE_BITS 4

@@ -1,4 +1,4 @@
-#include "api/number/x86/survey_avx512.h"
+#include "api/number/x86/survey_avx512.inc"
 
 #include "core/base/common.h"
 

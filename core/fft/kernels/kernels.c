@@ -2,15 +2,9 @@
 
 const struct kernels *kernels_for(enum cpu_level level)
 {
-    static const struct kernels *const by_level[CPU_LEVEL_COUNT] = {
-        [CPU_PLAIN] = NULL,
-#if defined(__x86_64__)
-        [CPU_SSE2] = &kernels_sse2,
-        [CPU_AVX2] = &kernels_avx2,
-        [CPU_AVX512] = &kernels_avx512,
-#elif defined(__aarch64__)
-        [CPU_NEON] = &kernels_neon,
-#endif
-    };
-    return by_level[level];
+    static const struct cpu_twins twins = {.by_level = {[CPU_SSE2] = ON_X86(&kernels_sse2),
+                                                        [CPU_NEON] = ON_ARM(&kernels_neon),
+                                                        [CPU_AVX2] = ON_X86(&kernels_avx2),
+                                                        [CPU_AVX512] = ON_X86(&kernels_avx512)}};
+    return cpu_choose(&twins, level);
 }

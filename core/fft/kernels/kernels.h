@@ -1,5 +1,5 @@
 /* The inner loops of the transforms and of polar form, as one table for each instruction set.
- * All tables come from one source, vector_kernels.h. docs/fft.md shows how the passes fit together. */
+ * All tables come from one source, vector_kernels.inc. docs/fft.md shows how the passes fit together. */
 #pragma once
 
 #include "core/base/cpu.h"

@@ -1,4 +1,4 @@
 #define KERNELS kernels_avx2
 #define LANES 4
 
-#include "core/fft/kernels/vector_kernels.h"
+#include "core/fft/kernels/vector_kernels.inc"

@@ -1,4 +1,4 @@
 #define KERNELS kernels_avx512
 #define LANES 8
 
-#include "core/fft/kernels/vector_kernels.h"
+#include "core/fft/kernels/vector_kernels.inc"

@@ -192,27 +192,28 @@ TEST(sampled_long_lengths_are_accurate)
         check_length(lengths[i]);
 }
 
-/* Runs `shape` directly, whether or not a plan would ever choose it. */
-static void check_shape(struct shape shape)
+/* Runs `factoring` directly, whether or not a plan would ever choose it. */
+static void check_factoring(struct factoring factoring)
 {
-    shape.n = shape.leaf_radix;
-    for (size_t i = 0; i < shape.stage_count; i++)
-        shape.n *= shape.stage_radices[i];
-    if (shape.n / shape.leaf_radix < shape.kernels->lanes)
+    factoring.n = factoring.leaf_radix;
+    for (size_t i = 0; i < factoring.stage_count; i++)
+        factoring.n *= factoring.stage_radices[i];
+    if (factoring.n / factoring.leaf_radix < factoring.kernels->lanes)
         return;
     struct trial trial;
-    start_trial(&trial, shape.n);
-    double *interleaved = guarded(&trial.arena, 2 * shape.n, 1);
-    for (size_t i = 0; i < 2 * shape.n; i++)
+    start_trial(&trial, factoring.n);
+    double *interleaved = guarded(&trial.arena, 2 * factoring.n, 1);
+    for (size_t i = 0; i < 2 * factoring.n; i++)
         interleaved[i] = (i % 2 ? trial.in.im : trial.in.re)[i / 2];
     for (enum leaf_input input = LEAF_PLANES; input < LEAF_INPUT_COUNT; input++) {
-        const struct transform *transform = mixed_radix_create(&trial.arena, &shape, input);
+        const struct transform *transform = mixed_radix_create(&trial.arena, &factoring, input);
         assert_non_null(transform);
-        struct planes out = {guarded(&trial.arena, shape.n, 0), guarded(&trial.arena, shape.n, 0)};
+        struct planes out = {guarded(&trial.arena, factoring.n, 0), guarded(&trial.arena, factoring.n, 0)};
         transform->run(transform, input == LEAF_PLANES ? as_const(trial.in) : (struct const_planes){interleaved, NULL},
                        out, guarded(&trial.arena, transform->scratch_count, 0));
-        if (!(relative_rms_error(trial.exact, out.re, out.im, shape.n) <= POWER_OF_TWO_BOUND))
-            fail_msg("%zu points, %zu lanes, leaf %zu: wrong", shape.n, shape.kernels->lanes, shape.leaf_radix);
+        if (!(relative_rms_error(trial.exact, out.re, out.im, factoring.n) <= POWER_OF_TWO_BOUND))
+            fail_msg("%zu points, %zu lanes, leaf %zu: wrong", factoring.n, factoring.kernels->lanes,
+                     factoring.leaf_radix);
     }
     end_trial(&trial);
 }
@@ -223,13 +224,20 @@ TEST(every_leaf_and_stage_kernel_is_right)
         const struct kernels *kernels = kernels_for(level);
         for (size_t radix = 2; kernels && radix <= MAX_RADIX; radix++) {
             if (kernels->leaves[radix][LEAF_PLANES]) {
-                check_shape((struct shape){0, kernels, radix, 2, {3, 7}});
-                check_shape((struct shape){0, kernels, radix, 4, {7, 7, 5, radix < 4 ? 10 : radix < 8 ? 5 : 3}});
+                check_factoring((struct factoring){0, kernels, radix, 2, {3, 7}});
+                check_factoring((struct factoring){0,
+                                                   kernels,
+                                                   radix,
+                                                   4,
+                                                   {7, 7, 5,
+                                                    radix < 4   ? 10
+                                                    : radix < 8 ? 5
+                                                                : 3}});
             }
             if (kernels->stages[radix][STAGE_MIDDLE]) {
-                check_shape((struct shape){0, kernels, kernels->lanes, 1, {radix}});
-                check_shape((struct shape){0, kernels, kernels->lanes, 3, {radix, 3, 2}});
-                check_shape((struct shape){0, kernels, kernels->lanes, 3, {2, radix, radix}});
+                check_factoring((struct factoring){0, kernels, kernels->lanes, 1, {radix}});
+                check_factoring((struct factoring){0, kernels, kernels->lanes, 3, {radix, 3, 2}});
+                check_factoring((struct factoring){0, kernels, kernels->lanes, 3, {2, radix, radix}});
             }
         }
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/common.h"
-#include "core/fft/kernels/butterfly.h"
+#include "core/fft/kernels/butterfly.inc"
 
 #define INPUT_LEAD_DOUBLES 32 /* how far ahead a leaf prefetches; further is no better on Zen 5 */
 

@@ -1,4 +1,4 @@
-#include "core/fft/shape.h"
+#include "core/fft/factoring.h"
 
 #include "core/base/common.h"
 
@@ -26,64 +26,64 @@ static bool has_only_small_factors(size_t n)
 
 /* Factors `rest` into the stages from `index` on, as evenly as can be. The largest radix goes first, as the opening
  * stage has no twiddles to hold in registers. */
-static bool fill_stages(struct shape *shape, size_t index, size_t rest, size_t largest)
+static bool fill_stages(struct factoring *factoring, size_t index, size_t rest, size_t largest)
 {
-    if (index == shape->stage_count)
+    if (index == factoring->stage_count)
         return rest == 1 && (index == 1 || largest <= MAX_CLOSING_RADIX);
     for (size_t radix = 2; radix <= largest; radix++) {
-        shape->stage_radices[index] = radix;
-        if (shape->kernels->stages[radix][STAGE_MIDDLE] && rest % radix == 0 &&
-            pow((double)radix, (double)(shape->stage_count - index)) >= (double)rest &&
-            fill_stages(shape, index + 1, rest / radix, radix))
+        factoring->stage_radices[index] = radix;
+        if (factoring->kernels->stages[radix][STAGE_MIDDLE] && rest % radix == 0 &&
+            pow((double)radix, (double)(factoring->stage_count - index)) >= (double)rest &&
+            fill_stages(factoring, index + 1, rest / radix, radix))
             return true;
     }
     return false;
 }
 
-static void split_into_fewest_stages(struct shape *shape)
+static void split_into_fewest_stages(struct factoring *factoring)
 {
     do
-        shape->stage_count++;
-    while (!fill_stages(shape, 0, shape->n / shape->leaf_radix, MAX_RADIX));
+        factoring->stage_count++;
+    while (!fill_stages(factoring, 0, factoring->n / factoring->leaf_radix, MAX_RADIX));
 }
 
 /* Lanes that only repeat others' work cost as much as useful ones. */
-static double cost_of(const struct shape *shape)
+static double cost_of(const struct factoring *factoring)
 {
-    size_t lanes = shape->kernels->lanes, radix = shape->leaf_radix, columns = shape->n / radix;
+    size_t lanes = factoring->kernels->lanes, radix = factoring->leaf_radix, columns = factoring->n / radix;
     size_t row_vectors = round_up(radix, lanes) / lanes;
     double leaf = PASS_COST + TRANSPOSE_COST + log2((double)radix);
     if (radix > CACHE_WAYS && columns % CACHE_WAY_DOUBLES == 0)
         leaf += CROWDING_COST;
-    double stages = PASS_COST * (double)shape->stage_count + log2((double)columns);
-    stages += TWIDDLE_COST * (double)(shape->stage_count - 1) / (double)row_vectors;
+    double stages = PASS_COST * (double)factoring->stage_count + log2((double)columns);
+    stages += TWIDDLE_COST * (double)(factoring->stage_count - 1) / (double)row_vectors;
     return (double)row_vectors * ((double)round_up(columns, lanes) * leaf + (double)columns * stages);
 }
 
-/* Replaces `best` if `kernels` offer a shape that costs less than `best_cost`. Returns the lower cost. */
-static double improve(struct shape *best, double best_cost, size_t n, const struct kernels *kernels)
+/* Replaces `best` if `kernels` offer a factoring that costs less than `best_cost`. Returns the lower cost. */
+static double improve(struct factoring *best, double best_cost, size_t n, const struct kernels *kernels)
 {
     for (size_t radix = 2; radix <= MAX_RADIX; radix++) {
         if (!kernels->leaves[radix][LEAF_PLANES] || n % radix != 0 || n / radix < kernels->lanes)
             continue;
-        struct shape shape = {.n = n, .kernels = kernels, .leaf_radix = radix};
-        split_into_fewest_stages(&shape);
-        double cost = cost_of(&shape);
+        struct factoring factoring = {.n = n, .kernels = kernels, .leaf_radix = radix};
+        split_into_fewest_stages(&factoring);
+        double cost = cost_of(&factoring);
         if (cost < best_cost) {
-            *best = shape;
+            *best = factoring;
             best_cost = cost;
         }
     }
     return best_cost;
 }
 
-bool shape_choose(struct shape *shape, size_t n, enum cpu_level level)
+bool factoring_choose(struct factoring *factoring, size_t n, enum cpu_level level)
 {
     if (!has_only_small_factors(n))
         return false;
     double cost = INFINITY;
     for (; level != CPU_PLAIN; level--)
-        if (kernels_for(level))
-            cost = improve(shape, cost, n, kernels_for(level));
+        if (cpu_supports(level))
+            cost = improve(factoring, cost, n, kernels_for(level));
     return cost < INFINITY;
 }

@@ -1,7 +1,7 @@
 /* The sweeps around a transform. Their plain twins, in core/fft/real.c and bluestein.c, explain the mathematics. */
 #pragma once
 
-#include "core/fft/kernels/vector.h"
+#include "core/fft/kernels/vector.inc"
 
 INLINE struct cvec load_ramp(struct ramp ramp, size_t power)
 {

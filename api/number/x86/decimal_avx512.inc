@@ -1,7 +1,7 @@
 /* Chooses the decimal digits of many doubles, eight at a time. */
 #pragma once
 
-#include "api/number/x86/lanes_avx512.h"
+#include "api/number/x86/lanes_avx512.inc"
 
 #include <stdbool.h>
 
@@ -14,7 +14,7 @@ static inline bool are_few_digits(int digits)
     return digits > 0 && digits <= FEW_DIGITS;
 }
 
-/* As in struct decimal, except that few digits are padded only to FEW_DIGITS. */
+/* As in struct number_decimal, except that few digits are padded only to FEW_DIGITS. */
 struct decimal_batch {
     LANE_ARRAY int64_t digits[DECIMAL_BATCH];
     LANE_ARRAY int64_t exponents[DECIMAL_BATCH];

@@ -1,9 +1,9 @@
 /* Builds the table KERNELS for an instruction set with vectors of LANES doubles. */
 #pragma once
 
-#include "core/fft/kernels/passes.h"
-#include "core/fft/kernels/pointwise.h"
-#include "core/fft/kernels/polar_form.h"
+#include "core/fft/kernels/passes.inc"
+#include "core/fft/kernels/pointwise.inc"
+#include "core/fft/kernels/polar_form.inc"
 
 /* A leaf's radix must fill a vector, and wastes least when it fills a whole number of them. */
 #if LANES == 2

@@ -5,7 +5,7 @@
 
 #define MAX_STAGES 32
 
-struct shape {
+struct factoring {
     size_t n;
     const struct kernels *kernels;
     size_t leaf_radix;
@@ -13,6 +13,6 @@ struct shape {
     size_t stage_radices[MAX_STAGES]; /* in running order */
 };
 
-/* The cheapest shape on the kernels of `level`, or on narrower ones where those fit `n` better.
+/* The cheapest factoring on the kernels of `level`, or on narrower ones where those fit `n` better.
  * False if there is none: at CPU_PLAIN, and if `n` is prime or has a prime factor above 7. */
-bool shape_choose(struct shape *shape, size_t n, enum cpu_level level);
+bool factoring_choose(struct factoring *factoring, size_t n, enum cpu_level level);

@@ -1,7 +1,7 @@
 /* Transforms of 2 to 16 points, one in each lane. Every radix and flag here is a constant once inlined. */
 #pragma once
 
-#include "core/fft/kernels/vector.h"
+#include "core/fft/kernels/vector.inc"
 
 #define MAX_SIMPLE_RADIX 7
 

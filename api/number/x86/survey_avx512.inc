@@ -1,7 +1,7 @@
 /* Finds the elements of a JSON list of numbers, and checks most of their grammar, 64 bytes at a time. */
 #pragma once
 
-#include "api/number/x86/lanes_avx512.h"
+#include "api/number/x86/lanes_avx512.inc"
 
 #include <stdbool.h>
 

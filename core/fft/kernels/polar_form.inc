@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/common.h"
-#include "core/fft/kernels/vector.h"
+#include "core/fft/kernels/vector.inc"
 
 #include <math.h>
 
