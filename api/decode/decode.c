@@ -1,71 +1,64 @@
 #include "api/decode/decode.h"
 
 #include "api/decode/assemble/assemble.h"
-#include "api/decode/audio/container.h"
-#include "api/decode/form.h"
 #include "api/decode/formats.h"
 
-static bool read_text(struct table *table)
+#define MAX_WRAPPERS 3 /* a compressed file, in a form, that is compressed as a whole */
+
+static bool unwrap(struct call *call, struct source *file)
 {
-    struct call *call = table->call;
-    if (!json_recognise(&table->source))
-        return foreign_is_binary(&table->source) ? raw_refuse_untyped(call) : delimited_read(table);
-    if (json_read(table))
-        return true;
-    bool is_binary = call->problem.code == PROBLEM_BAD_JSON && foreign_is_binary(&table->source) &&
-                     source_has_type(&table->source, "application/octet-stream");
-    if (!is_binary) /* samples whose first byte happens to be a bracket */
-        return false;
-    call->problem = problem_none();
-    return raw_refuse_untyped(call);
+    const struct input_wrapper *wrapper;
+    for (size_t depth = 0; (wrapper = formats_find_wrapper(call, file)); depth++) {
+        if (depth == MAX_WRAPPERS)
+            return call_fail(call, PROBLEM_UNSUPPORTED_FORMAT,
+                             "The data is packed more than %d times over. Unpack it first.", MAX_WRAPPERS);
+        struct source inner;
+        if (!wrapper->unwrap(call, file, &inner))
+            return false;
+        arena_free(call->arena, file->block);
+        *file = inner;
+    }
+    return true;
 }
 
-/* `dtype` says that there is no header, so one that is plainly there is a mistake. */
-static bool read_raw(struct table *table)
-{
-    enum container container = container_of(&table->source);
-    if (container != CONTAINER_NONE && container != CONTAINER_MP3)
-        return call_fail_option(table->call, OPTION_DTYPE, "The body is an audio file with a header. Leave out dtype.");
-    const size_t convincing_bytes = 8;
-    struct span text = span_trim(span_between(table->source.start, table->source.end));
-    bool is_bracketed = text.bytes > 1 && strchr("[{", *text.start) && span_end(text)[-1] == *text.start + 2;
-    if (source_bytes(&table->source) >= convincing_bytes && !foreign_is_binary(&table->source) &&
-        (is_bracketed || strspn(text.start, "0123456789+-.,;eE \t\r\n") >= text.bytes))
-        call_warn(table->call, "possible_text",
-                  "The body looks like text, but dtype made it raw bytes. If it is text, leave out dtype.");
-    return raw_read(table);
-}
-
-static bool read_table(struct table *table, const struct source *file)
+static bool read_columns(struct table *table)
 {
     struct call *call = table->call;
-    if (!foreign_check_magic(call, file))
-        return false;
-    if (option_given(&call->options, OPTION_DTYPE))
-        return read_raw(table);
-    if (call->options.channel_count > 1)
+    if (call->options.channel_count > 1 && !option_given(&call->options, OPTION_DTYPE))
         call_warn(call, "option_unused", "channel_count was ignored: it is for raw bytes, with dtype.");
-    if (audio_recognise(file))
-        return audio_read(table);
-    return text_decode(call->arena, file, &table->source) && read_text(table);
+    const struct input_format *format = formats_find(call, &table->file, false);
+    if (!format) {
+        if (!text_decode(call->arena, &table->file, &table->source))
+            return false;
+        table->is_text = true;
+        format = formats_find(call, &table->source, true);
+    }
+    table->format = format->name;
+    return format->read(table);
 }
 
-bool decode_signal(struct call *call, struct signal *signal)
+static bool borrows_values(const struct recording *recording)
+{
+    for (size_t i = 0; i < recording->channel_count; i++)
+        if (recording->channels[i].is_borrowed)
+            return true;
+    return false;
+}
+
+bool decode_recording(struct call *call, struct decode_wants wants, struct recording *recording)
 {
     const struct api_request *request = call->request;
-    struct source body = {request->body, request->body + request->body_bytes, request->content_type}, file = body;
-    if (form_recognise(&body) && !form_read(call, &body, &file))
+    struct source file = {request->body, request->body + request->body_bytes, .content_type = request->content_type};
+    struct table *table = arena_alloc(call->arena, 1, sizeof *table); /* the recording's locators point to it */
+    if (!table || !unwrap(call, &file))
         return false;
-    struct table table = {.call = call, .source = file};
-    if (!read_table(&table, &file) || !assemble_signal(&table, signal)) {
-        if (call->problem.offset != PROBLEM_UNSET && table.source.start != file.start)
-            call->problem.offset = text_original_offset(&file, &table.source, call->problem.offset);
+    *table = (struct table){.call = call, .wants = wants, .file = file, .source = file};
+    if (!read_columns(table) || !assemble_recording(table, recording)) {
+        if (call->problem.offset != PROBLEM_UNSET)
+            call->problem.offset = table_file_offset(table, call->problem.offset);
         return false;
     }
-    /* Copies of the text are not needed during the transform. Raw samples may be used where they lie. */
-    if (table.source.end != file.end)
-        arena_free(call->arena, (char *)table.source.start);
-    if (file.start != body.start && !option_given(&call->options, OPTION_DTYPE))
-        arena_free(call->arena, (char *)file.start);
+    recording->text_blocks[0] = borrows_values(recording) ? NULL : file.block;
+    recording->text_blocks[1] = table->is_text ? table->source.block : NULL;
     return true;
 }

@@ -1,9 +1,10 @@
-/* Request body to signal. */
+/* Request body to recording: bytes → columns → roles → struct recording. docs/decoder.md describes the stages. */
 #pragma once
 
-#include "api/call.h"
+#include "api/decode/wants.h"
 #include "api/signal/signal.h"
 
-/* Recognises the body's format, takes the options that it holds, picks channels, and settles time, rate and gaps.
- * On /ifft the "samples" are bins, and every JSON reply of /fft is read without a warning. */
+/* Recognises the body's format, takes the options that it holds, and tells time from channels. */
+bool decode_recording(struct call *call, struct decode_wants wants, struct recording *recording);
+
 bool decode_signal(struct call *call, struct signal *signal);

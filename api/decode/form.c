@@ -47,8 +47,9 @@ static struct span parameter(struct span header, const char *name)
     return (struct span){0};
 }
 
-bool form_recognise(const struct source *body)
+bool form_probe(const struct call *call, const struct source *body)
 {
+    (void)call;
     if (body->start[0] != '-' || body->start[1] != '-')
         return source_has_type(body, "multipart/form-data") &&
                parameter(span_of(body->content_type), "boundary=").bytes;
@@ -95,7 +96,7 @@ static bool take_file(struct call *call, const struct part *part, struct source 
     if (!copy)
         return false;
     memset(mempcpy(copy, part->content.start, part->content.bytes), 0, API_BODY_PADDING_BYTES);
-    *file = (struct source){copy, copy + part->content.bytes, NULL};
+    *file = (struct source){copy, copy + part->content.bytes, .block = copy};
     return !part->type.bytes || (file->content_type = text_name(call->arena, part->type));
 }
 
@@ -127,7 +128,7 @@ static bool refuse_form(struct call *call, const struct source *body, const char
     return call_fail(call, PROBLEM_BAD_REQUEST, "The form %s. Send it as curl -F file=@FILE does.", fault);
 }
 
-bool form_read(struct call *call, const struct source *body, struct source *file)
+bool form_unwrap(struct call *call, const struct source *body, struct source *file)
 {
     const char *at = body->start;
     struct span boundary = body->content_type ? parameter(span_of(body->content_type), "boundary=") : (struct span){0};

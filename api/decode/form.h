@@ -3,7 +3,7 @@
 
 #include "api/decode/table/text.h"
 
-bool form_recognise(const struct source *body);
+bool form_probe(const struct call *call, const struct source *body);
 
 /* Takes the fields as options, and gives a padded copy of the one part that holds data. */
-bool form_read(struct call *call, const struct source *body, struct source *file);
+bool form_unwrap(struct call *call, const struct source *body, struct source *file);

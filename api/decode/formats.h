@@ -1,25 +1,27 @@
-/* The input formats. Each reads `table->source` into columns, and takes the options that it finds there. */
+/* The input formats, and the wrappers that may stand around any of them. Each is one row of a table in formats.c. */
 #pragma once
 
 #include "api/decode/table/table.h"
 
-/* Bytes with a `dtype`. */
-bool raw_read(struct table *table);
+/* Whether `bytes` are of this kind. It looks at few of them, and at the options, and changes nothing. */
+typedef bool format_probe(const struct call *call, const struct source *bytes);
 
-/* Fails with unsupported_format, for bytes that have none. */
-bool raw_refuse_untyped(struct call *call);
+struct input_wrapper {
+    format_probe *probe;
+    /* Gives what is inside, padded as a body is, in a new block of the arena that `inner->block` names. */
+    bool (*unwrap)(struct call *call, const struct source *outer, struct source *inner);
+};
 
-bool audio_recognise(const struct source *body);
-bool audio_read(struct table *table);
+struct input_format {
+    const char *name; /* as replies give it */
+    bool is_text;     /* so it is probed and read in UTF-8, with no byte-order mark */
+    format_probe *probe;
+    /* Reads `table->source` into columns, and takes the options that it finds there. */
+    bool (*read)(struct table *table);
+};
 
-/* JSON and JSON Lines. The source is decoded text. */
-bool json_recognise(const struct source *text);
-bool json_read(struct table *table);
+/* The wrapper that `bytes` are in, or NULL. */
+const struct input_wrapper *formats_find_wrapper(const struct call *call, const struct source *bytes);
 
-/* Any other text. */
-bool delimited_read(struct table *table);
-
-/* Fails, naming it, if the body is a well-known kind of file that is not read. */
-bool foreign_check_magic(struct call *call, const struct source *body);
-
-bool foreign_is_binary(const struct source *text);
+/* The first format, among those of text or those of bytes, that takes `bytes`. Some format takes any text. */
+const struct input_format *formats_find(const struct call *call, const struct source *bytes, bool is_text);

@@ -1,5 +1,7 @@
-/* Little-endian numbers with no header, as the options dtype, complex and channel_count describe them. */
-#include "api/decode/formats.h"
+#include "api/decode/raw.h"
+
+#include "api/decode/audio/container.h"
+#include "api/decode/unsupported.h"
 #include "core/base/arrays.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "samples are loaded as they lie");
@@ -63,10 +65,11 @@ static bool read_column(struct table *table, struct column *column, const char *
     enum dtype dtype = table->call->options.dtype;
     column->count = column->length;
     if (dtype == DTYPE_F64 && stride_bytes == sizeof(double) && (uintptr_t)first % sizeof(double) == 0) {
-        column->values = (double *)first;
-        if (array_is_finite(column->values, column->count))
+        column->is_borrowed = array_is_finite((const double *)first, column->count);
+        if (column->is_borrowed) {
+            column->values = (double *)first;
             return true;
-        column->values = NULL; /* gaps are filled in place, so they need a copy */
+        }
     }
     if (!column_reserve(table, column, column->length))
         return false;
@@ -77,17 +80,34 @@ static bool read_column(struct table *table, struct column *column, const char *
     return false;
 }
 
-bool raw_refuse_untyped(struct call *call)
+bool raw_probe(const struct call *call, const struct source *bytes)
 {
-    return call_fail(call, PROBLEM_UNSUPPORTED_FORMAT,
-                     "The body is not JSON, a table of text, or WAV, AIFF, FLAC, Ogg or MP3 audio. For raw "
-                     "little-endian samples, say dtype: f64, f32, i32, i16, i8 or u8.");
+    (void)bytes;
+    return option_given(&call->options, OPTION_DTYPE);
+}
+
+/* `dtype` says that there is no header, so one that is plainly there is a mistake. */
+static bool check_headless(struct table *table)
+{
+    enum container container = container_of(&table->source);
+    if (container != CONTAINER_NONE && container != CONTAINER_MP3)
+        return call_fail_option(table->call, OPTION_DTYPE, "The body is an audio file with a header. Leave out dtype.");
+    const size_t convincing_bytes = 8;
+    struct span text = span_trim(span_between(table->source.start, table->source.end));
+    bool is_bracketed = text.bytes > 1 && strchr("[{", *text.start) && span_end(text)[-1] == *text.start + 2;
+    if (source_bytes(&table->source) >= convincing_bytes && !unsupported_probe_binary(table->call, &table->source) &&
+        (is_bracketed || strspn(text.start, "0123456789+-.,;eE \t\r\n") >= text.bytes))
+        call_warn(table->call, "possible_text",
+                  "The body looks like text, but dtype made it raw bytes. If it is text, leave out dtype.");
+    return true;
 }
 
 bool raw_read(struct table *table)
 {
     struct call *call = table->call;
     const struct options *options = &call->options;
+    if (!check_headless(table))
+        return false;
     if (options->is_complex && options->channel_count > 1)
         return call_fail_option(call, OPTION_CHANNEL_COUNT, "Complex input has one channel. Leave out channel_count.");
     size_t width = options->is_complex ? 2 : options->channel_count, item_bytes = dtype_bytes[options->dtype];

@@ -1,14 +1,13 @@
-/* Files that people may well try, and that are refused with advice. */
-#include "api/decode/formats.h"
+#include "api/decode/unsupported.h"
 
 #include "core/base/common.h"
 
 #define SNIFFED_BYTES KIB
 
-static const struct {
+static const struct unsupported_file {
     size_t offset;
     const char *magic, *name, *advice;
-} foreign_files[] = {
+} unsupported_files[] = {
     {0, "PK\3\4", "a zip archive, such as an Excel workbook or a NumPy .npz", "Unpack it, or save the sheet as CSV"},
     {0, "\xD0\xCF\x11\xE0", "an Excel .xls workbook", "Save the sheet as CSV"},
     {0, "\x1F\x8B\x08", "compressed with gzip", "Unpack it: gunzip -c FILE | curl --data-binary @- URL"},
@@ -33,21 +32,40 @@ static const struct {
     {0, "<html", "a web page", "Check the address that it was fetched from"},
 };
 
-bool foreign_check_magic(struct call *call, const struct source *body)
+static const struct unsupported_file *identify(const struct call *call, const struct source *body)
 {
-    for (size_t i = 0; i < COUNT_OF(foreign_files); i++) {
-        const char *at = body->start + foreign_files[i].offset, *magic = foreign_files[i].magic;
+    for (size_t i = 0; i < COUNT_OF(unsupported_files); i++) {
+        const char *at = body->start + unsupported_files[i].offset, *magic = unsupported_files[i].magic;
         /* Three bytes could be the start of raw samples. */
         bool is_telling = strlen(magic) > 3 || !option_given(&call->options, OPTION_DTYPE);
         if (*at == *magic && is_telling && strncmp(at, magic, strlen(magic)) == 0)
-            return call_fail(call, PROBLEM_UNSUPPORTED_FORMAT, "The body is %s, which is not read here. %s.",
-                             foreign_files[i].name, foreign_files[i].advice);
+            return &unsupported_files[i];
     }
-    return true;
+    return NULL;
 }
 
-bool foreign_is_binary(const struct source *text)
+bool unsupported_probe(const struct call *call, const struct source *bytes)
 {
+    return identify(call, bytes);
+}
+
+bool unsupported_refuse(struct table *table)
+{
+    const struct unsupported_file *file = identify(table->call, &table->source);
+    return file && call_fail(table->call, PROBLEM_UNSUPPORTED_FORMAT, "The body is %s, which is not read here. %s.",
+                             file->name, file->advice);
+}
+
+bool unsupported_refuse_binary(struct table *table)
+{
+    return call_fail(table->call, PROBLEM_UNSUPPORTED_FORMAT,
+                     "The body is not JSON, a table of text, or WAV, AIFF, FLAC, Ogg or MP3 audio. For raw "
+                     "little-endian samples, say dtype: f64, f32, i32, i16, i8 or u8.");
+}
+
+bool unsupported_probe_binary(const struct call *call, const struct source *text)
+{
+    (void)call;
     const char *end = text->start + min_size(source_bytes(text), SNIFFED_BYTES);
     const char *line_end = memrchr(text->start, '\n', (size_t)(end - text->start));
     for (const char *at = text->start; at < end; at++)

@@ -2,6 +2,7 @@
 
 #include "api/decode/assemble/assemble.h"
 #include "api/jansson_arena.h"
+#include "api/signal/signal.h"
 #include "core/base/arrays.h"
 #include "core/base/common.h"
 #include "core/base/memory.h"
@@ -13,7 +14,9 @@
 void fuzz_check_signal(struct table *table, bool is_read)
 {
     struct signal signal;
-    if (!is_read || !assemble_signal(table, &signal)) {
+    struct recording recording;
+    if (!is_read || !assemble_recording(table, &recording) ||
+        !signal_from_recording(table->call, &recording, &signal)) {
         assert(table->call->problem.code != PROBLEM_NONE || table->call->arena->refused_bytes);
         return;
     }
@@ -38,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     struct api_settings settings = {.max_samples = MAX_SAMPLES, .level = cpu_best_level(CPU_AVX512)};
     struct api_request request = {.route = ROUTE_SPECTRUM, .body = body, .body_bytes = bytes};
     struct call call = {.settings = &settings, .request = &request, .arena = &arena, .problem = problem_none()};
-    struct table table = {.call = &call, .source = {body, body + bytes, NULL}};
+    struct table table = {.call = &call, .source = {body, body + bytes, .content_type = NULL}};
     jansson_arena_use(&arena);
     if (options_read_request(&call))
         fuzz(&table);

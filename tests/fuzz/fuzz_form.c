@@ -6,9 +6,9 @@ void fuzz(struct table *table)
 {
     struct source body = table->source, file;
     body.content_type = source_bytes(&body) % 2 ? "multipart/form-data; boundary=\"b\"" : NULL;
-    if (!form_recognise(&body))
+    if (!form_probe(table->call, &body))
         return;
-    if (form_read(table->call, &body, &file))
+    if (form_unwrap(table->call, &body, &file))
         assert(memmem(body.start, source_bytes(&body), file.start, source_bytes(&file)) &&
                file.end[API_BODY_PADDING_BYTES - 1] == 0);
     else

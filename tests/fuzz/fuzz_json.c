@@ -1,5 +1,5 @@
 /* The JSON scanner beside jansson, and then the readers of its shapes. */
-#include "api/decode/formats.h"
+#include "api/decode/json/document.h"
 #include "api/decode/json/scanner.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -16,7 +16,7 @@ void fuzz(struct table *table)
     const struct source *text = &table->source;
     json_error_t error;
     bool is_json = json_loadb(text->start, source_bytes(text), JSON_DECODE_ANY | JSON_ALLOW_NUL, &error);
-    struct scanner scanner = scanner_at(table, text->start);
+    struct scanner scanner = scanner_at(table->call, text, text->start);
     scanner_skip(&scanner);
     if (!scanner.failed && scanner.at == text->end)
         assert(is_json || is_allowed_difference(text, &error));
@@ -24,6 +24,6 @@ void fuzz(struct table *table)
         assert(!is_json || table->call->problem.limit == MAX_JSON_DEPTH || strlen(text->start) < source_bytes(text));
 
     table->call->problem = problem_none();
-    if (json_recognise(text))
-        fuzz_check_signal(table, json_read(table));
+    if (document_probe(table->call, text))
+        fuzz_check_signal(table, document_read(table));
 }

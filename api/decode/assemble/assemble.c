@@ -2,101 +2,110 @@
 
 #include "api/decode/assemble/channels.h"
 #include "api/decode/time/time_role.h"
-#include "api/signal/grid.h"
-#include "core/base/common.h"
-#include "core/time/resample.h"
+#include "api/decode/time/timestamps.h"
 
-static bool fill_gaps(struct table *table, struct column *column, size_t *filled)
+/* Points each channel at its clock, and lists in `times` the column that each clock comes from. */
+static void share_clocks(const struct selection *selection, struct column **times, struct recording *recording)
+{
+    for (size_t i = 0; i < selection->count; i++) {
+        size_t at = 0;
+        while (at < recording->clock_count && times[at] != selection->columns[i]->time)
+            at++;
+        if (at == recording->clock_count)
+            times[recording->clock_count++] = selection->columns[i]->time;
+        recording->channels[i].clock = &recording->clocks[at];
+    }
+}
+
+static bool add_clocks(struct table *table, const struct selection *selection, struct recording *recording)
 {
     struct call *call = table->call;
-    size_t missing = column->length - column_value_count(column);
-    if (missing == 0)
-        return true;
-    if (call->options.gaps == GAPS_ERROR || missing > column->length / 2) {
-        size_t first = column_first_gap(column);
-        if (column->time)
-            call->problem.index = first; /* of the grid, which has no lines */
-        else
-            table_blame_row(table, first);
-        return call_fail(call, PROBLEM_MISSING_SAMPLE, "\"%s\" lacks %zu of its %zu samples, first at index %zu. %s",
-                         column_label(column).text, missing, column->length, first,
-                         missing > column->length / 2
-                             ? "That is too many to fill: send a fuller stretch, or pick other channels with channel."
-                             : "Say gaps=linear or gaps=zero to fill them.");
+    struct column **times = arena_alloc(call->arena, selection->count, sizeof(struct column *));
+    recording->clocks = arena_alloc(call->arena, selection->count, sizeof *recording->clocks);
+    if (!times || !recording->clocks)
+        return false;
+    share_clocks(selection, times, recording);
+    bool is_overridden = option_given(&call->options, OPTION_SAMPLE_RATE) && recording->clock_count == 1;
+    enum timestamps_use first_use = is_overridden ? TIMESTAMPS_FOR_ORDER : TIMESTAMPS_FOR_RATE;
+    for (size_t i = 0; i < recording->clock_count; i++) {
+        struct clock *clock = &recording->clocks[i];
+        if (!timestamps_read(table, times[i], i ? TIMESTAMPS_LIKE_FIRST : first_use, clock) ||
+            !(clock->name = column_name(table, times[i])))
+            return false;
+        clock->series_name = times[i]->series_name;
+        clock->rows = column_locator(times[i]);
+        column_free_extras(table, times[i]);
     }
+    return true;
+}
+
+static bool add_channel(struct table *table, struct column *column, struct recorded_channel *channel)
+{
     if (!column_complete(table, column))
         return false;
-    bool is_linear = call->options.gaps == GAPS_LINEAR;
-    *filled = (is_linear ? resample_fill_linear : resample_fill_zero)(column->values, column->length);
-    call_warn(call, "gaps_filled", "%zu of the %zu samples of \"%s\" were missing, and were filled %s.", missing,
-              column->length, column_label(column).text, is_linear ? "by linear interpolation" : "with zeros");
+    column_free_extras(table, column);
+    column->read_as = READ_AS_CHANNEL;
+    *channel = (struct recorded_channel){.name = column->name,
+                                         .unit = column_unit(table, column),
+                                         .values = column->values,
+                                         .count = column->count,
+                                         .missing_count = column->hole_count,
+                                         .is_borrowed = column->is_borrowed,
+                                         .rows = column_locator(column)};
     return true;
 }
 
-static void to_rectangular(double *magnitude_to_re, double *phase_to_im, size_t count)
+/* A reader marks as unused what only holds a place, such as the key of a nested object. */
+static void hide_placeholders(struct table *table)
 {
-    for (size_t i = 0; i < count; i++) {
-        double magnitude = magnitude_to_re[i], phase_rad = phase_to_im[i];
-        magnitude_to_re[i] = magnitude * cos(phase_rad);
-        phase_to_im[i] = fabs(phase_rad) == M_PI ? 0 : magnitude * sin(phase_rad);
-    }
+    for (size_t i = 0; i < table->column_count; i++)
+        table->columns[i]->is_hidden |= table->columns[i]->role == ROLE_UNUSED;
 }
 
-static bool make_channels(struct table *table, const struct selection *selection, struct signal *signal)
+static bool note_reading(struct table *table, struct read_note *note)
 {
-    struct column *const *columns = selection->columns;
-    signal->length = columns[0]->length;
-    signal->channel_count = selection->is_complex ? 1 : selection->count;
-    signal->channels = arena_alloc(table->call->arena, selection->count, sizeof *signal->channels);
-    if (!signal->channels || !call_check_samples(table->call, signal->length * signal->channel_count))
+    struct arena *arena = table->call->arena;
+    *note =
+        (struct read_note){table->format, .columns = arena_alloc(arena, table->column_count, sizeof *note->columns)};
+    if (!note->columns ||
+        (table->rate_statement.bytes && !(note->rate_statement = text_name(arena, table->rate_statement))))
         return false;
-    for (size_t i = 0; i < selection->count; i++) {
-        struct channel *channel = &signal->channels[i];
-        *channel = (struct channel){.name = columns[i]->name};
-        if (!fill_gaps(table, columns[i], &channel->filled))
+    for (size_t i = 0; i < table->column_count; i++) {
+        const struct column *column = table->columns[i];
+        if (column->is_hidden)
+            continue;
+        const char *name = column_name(table, column);
+        if (!name)
             return false;
-        channel->re = columns[i]->values;
-    }
-    if (selection->is_polar)
-        to_rectangular(columns[0]->values, columns[1]->values, signal->length);
-    if (selection->is_complex) {
-        signal->channels[0].name = SAMPLES_NAME;
-        signal->channels[0].im = signal->channels[1].re;
-        signal->channels[0].filled = max_size(signal->channels[0].filled, signal->channels[1].filled);
+        note->columns[note->column_count++] =
+            (struct read_column){name, column->role == ROLE_TIME ? READ_AS_TIME : column->read_as};
     }
     return true;
 }
 
-/* For a table with no time column. */
-static void use_header(const struct table *table, struct signal *signal)
+bool assemble_recording(struct table *table, struct recording *recording)
 {
-    if (table->empty_row_count)
+    struct selection selection;
+    hide_placeholders(table);
+    if (!time_role_assign(table) || !channels_select(table, &selection))
+        return false;
+    *recording = (struct recording){
+        .channels = arena_alloc(table->call->arena, selection.count, sizeof *recording->channels),
+        .channel_count = selection.count,
+        .pairing = selection.pairing,
+        .stated_rate_hz = table->header_rate_hz,
+        .bin_order = selection.bin_order,
+    };
+    if (!recording->channels)
+        return false;
+    for (size_t i = 0; i < selection.count; i++)
+        if (!add_channel(table, selection.columns[i], &recording->channels[i]))
+            return false;
+    bool has_time = selection.columns[0]->time;
+    if (!has_time && table->empty_row_count)
         call_warn(
             table->call, "skipped_rows",
             "Empty rows among the samples were skipped (%zu). If they stand for missing samples, write NaN there.",
             table->empty_row_count);
-    if (signal->rate_source == RATE_OPTION || table->header_rate_hz == 0)
-        return;
-    signal->sample_rate_hz = resample_tidy_rate(table->header_rate_hz);
-    signal->rate_source = RATE_HEADER;
-    if (table->rate_statement.bytes)
-        call_warn(table->call, "assumed_rate",
-                  "The rate, %g Hz, was taken from `%.*s` in the file. If that is wrong, give sample_rate.",
-                  table->header_rate_hz, SPAN_ARGUMENTS(table->rate_statement));
-}
-
-bool assemble_signal(struct table *table, struct signal *signal)
-{
-    const struct options *options = &table->call->options;
-    *signal = (struct signal){.sample_rate_hz = 1};
-    if (option_given(options, OPTION_SAMPLE_RATE))
-        *signal = (struct signal){.sample_rate_hz = options->sample_rate_hz, .rate_source = RATE_OPTION};
-    struct selection selection;
-    if (!time_columns_find(table) || !channels_select(table, &selection))
-        return false;
-    if (!selection.columns[0]->time)
-        use_header(table, signal);
-    else if (!time_grid_apply(table, &selection, signal))
-        return false;
-    return make_channels(table, &selection, signal);
+    return (!has_time || add_clocks(table, &selection, recording)) && note_reading(table, &recording->read);
 }

@@ -1,7 +1,7 @@
-/* Table to signal: the one place where time, channels and gaps are settled, whatever the format was. */
+/* Columns to a recording: the one place where time and channels are told apart, whatever the format was. */
 #pragma once
 
 #include "api/decode/table/table.h"
-#include "api/signal/signal.h"
 
-bool assemble_signal(struct table *table, struct signal *signal);
+/* The recording takes over the columns' values, and its locators point to the table. */
+bool assemble_recording(struct table *table, struct recording *recording);

@@ -8,11 +8,6 @@
 
 #define LISTED_NAME_BYTES 400
 
-static bool is_inverse(const struct table *table)
-{
-    return table->call->request->route == ROUTE_IFFT;
-}
-
 static bool is_candidate(const struct column *column)
 {
     return column->role != ROLE_TIME && column->role != ROLE_UNUSED;
@@ -199,27 +194,27 @@ static bool asks_for_parts(const struct table *table)
 static bool select_parts(struct table *table, struct selection *selection)
 {
     struct column *first = find_named(table, REAL_NAMES), *second = find_named(table, IMAGINARY_NAMES);
-    if (!first && !second && is_inverse(table)) {
+    enum channel_pairing pairing = PAIRING_RECTANGULAR;
+    if (!first && !second && table->wants.bins) {
         first = find_named(table, "magnitude");
         second = find_named(table, "phase");
         if (!first != !second)
             return call_fail(table->call, PROBLEM_LENGTH_MISMATCH, "Polar bins need both \"magnitude\" and \"phase\".");
-        selection->is_polar = first;
+        pairing = PAIRING_POLAR;
     }
     if (!first && second && second->role == ROLE_SAMPLES)
         return call_fail(table->call, PROBLEM_LENGTH_MISMATCH, "\"%s\" needs a list \"re\" beside it.", second->name);
     if (first && second && !asks_for_parts(table)) {
         selection->columns[selection->count++] = first;
         selection->columns[selection->count++] = second;
-        selection->is_complex = true;
+        selection->pairing = pairing;
     }
-    selection->is_polar &= selection->is_complex;
     return true;
 }
 
 static bool is_bin_label(const struct table *table, const struct column *column)
 {
-    return is_inverse(table) && column_is_named(column, "frequency|bin|index|k");
+    return table->wants.bins && column_is_named(column, "frequency|bin|index|k");
 }
 
 static const char *reason_to_skip(const struct column *column)
@@ -242,7 +237,7 @@ static void drop_others(struct table *table, const struct selection *selection)
         struct column *column = table->columns[i];
         if (!is_candidate(column) || is_selected(selection, column))
             continue;
-        bool is_ours = is_bin_label(table, column) || (is_inverse(table) && column_is_named(column, "magnitude|phase"));
+        bool is_ours = is_bin_label(table, column) || (table->wants.bins && column_is_named(column, "magnitude|phase"));
         if (!is_asked && !is_ours && !column->holds_keys)
             call_warn(table->call, "ignored_column", "\"%s\" was skipped: %s.", column_label(column).text,
                       reason_to_skip(column));
@@ -281,21 +276,16 @@ static bool refuse_nothing(struct table *table)
                                               "{\"samples\":[1,0,-1,0]}, or a table or an audio file.");
 }
 
-/* /fft's CSV reply has no place for `sides` and `shift`, but its frequencies show them. */
-static void infer_bin_order(struct table *table)
+/* A table of bins has no place for options that give their order, but its frequencies show it. */
+static enum labelled_order order_of_labels(const struct table *table)
 {
-    struct options *options = &table->call->options;
     const struct column *frequency = find_named(table, "frequency");
     if (!frequency || frequency->count < 2)
-        return;
-    size_t count = frequency->count;
-    if (frequency->values[0] < 0 && !option_given(options, OPTION_SHIFT)) {
-        options->shift = true;
-        call_warn(table->call, "assumed_order", "The frequencies start below zero, so shift=true was assumed.");
-    } else if (frequency->values[0] == 0 && frequency->values[count - 1] > 0 && !option_given(options, OPTION_SIDES)) {
-        options->sides = SIDES_ONE;
-        call_warn(table->call, "assumed_order", "No frequency is negative, so sides=one was assumed.");
-    }
+        return LABELS_SAY_NOTHING;
+    if (frequency->values[0] < 0)
+        return LABELS_START_NEGATIVE;
+    bool rises_from_zero = frequency->values[0] == 0 && frequency->values[frequency->count - 1] > 0;
+    return rises_from_zero ? LABELS_NEVER_NEGATIVE : LABELS_SAY_NOTHING;
 }
 
 static bool check_selection(struct table *table, struct selection *selection)
@@ -308,7 +298,8 @@ static bool check_selection(struct table *table, struct selection *selection)
                                 "complex=true needs two columns, for the real and imaginary parts, and there are %zu. "
                                 "Pick them with channel, or give dtype for raw bytes.",
                                 selection->count);
-    selection->is_complex |= call->options.is_complex;
+    if (call->options.is_complex && selection->pairing == PAIRING_NONE)
+        selection->pairing = PAIRING_RECTANGULAR;
     const struct column *first = selection->columns[0];
     for (size_t i = 0; i < selection->count; i++) {
         const struct column *column = selection->columns[i], *other = column->time ? column->time : first;
@@ -338,8 +329,8 @@ bool channels_select(struct table *table, struct selection *selection)
                 selection->columns[selection->count++] = table->columns[i];
     if (!selection->count)
         return refuse_nothing(table);
-    if (is_inverse(table))
-        infer_bin_order(table);
+    if (table->wants.bins)
+        selection->bin_order = order_of_labels(table);
     drop_others(table, selection);
     return check_selection(table, selection);
 }

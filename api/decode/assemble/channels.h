@@ -6,8 +6,8 @@
 struct selection {
     struct column **columns; /* at least one, each with at least one number and no word */
     size_t count;
-    bool is_complex; /* there are two: the real and imaginary parts, or magnitude and phase */
-    bool is_polar;
+    enum channel_pairing pairing;
+    enum labelled_order bin_order;
 };
 
 /* Call once time has been told apart. Drops the other columns, with a warning unless `channel` left them out. */

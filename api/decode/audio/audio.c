@@ -1,6 +1,7 @@
 /* WAV, AIFF, FLAC, Ogg and MP3, through libsndfile. Its other formats never reach it. */
+#include "api/decode/audio/audio.h"
+
 #include "api/decode/audio/container.h"
-#include "api/decode/formats.h"
 #include "api/decode/audio/vorbis.h"
 #include "core/base/common.h"
 
@@ -149,9 +150,10 @@ static bool read_frames(struct table *table, SNDFILE *sound, const SF_INFO *info
     return check_length(table, sound, info, has_error || sf_error(sound) != SF_ERR_NO_ERROR);
 }
 
-bool audio_recognise(const struct source *body)
+bool audio_probe(const struct call *call, const struct source *bytes)
 {
-    return container_of(body) != CONTAINER_NONE;
+    (void)call;
+    return container_of(bytes) != CONTAINER_NONE;
 }
 
 bool audio_read(struct table *table)

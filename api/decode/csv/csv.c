@@ -1,8 +1,9 @@
-/* CSV, TSV and blank-separated text. */
-#include "api/decode/formats.h"
+#include "api/decode/csv/csv.h"
+
 #include "api/decode/csv/outline.h"
 #include "api/decode/csv/plain_rows.h"
 #include "api/decode/csv/preamble.h"
+#include "api/decode/unsupported.h"
 #include "api/number/number.h"
 #include "core/base/common.h"
 
@@ -15,15 +16,15 @@
 
 struct reader {
     struct table *table;
-    struct sheet layout;
+    struct outline outline;
     char *marks;           /* the decimal mark of each column */
     size_t width;          /* columns that may hold something */
     size_t next_plain_row; /* where the fast path is next tried */
 };
 
-static const char *find_row(const void *layout, size_t row)
+static const char *find_row(const void *outline, size_t row)
 {
-    struct rows rows = ((const struct sheet *)layout)->data;
+    struct rows rows = ((const struct outline *)outline)->data;
     while (rows_next(&rows) && row-- > 0)
         rows_finish(&rows);
     return rows.at;
@@ -34,10 +35,10 @@ static struct span header_cell(const struct reader *reader, struct rows *row)
 {
     if (!row->at || !row->has_cell)
         return span_of("");
-    if (reader->layout.width > 1 || row->separator != SEPARATOR_BLANKS || *row->at == '"')
+    if (reader->outline.width > 1 || row->separator != SEPARATOR_BLANKS || *row->at == '"')
         return span_trim(rows_cell(row));
     row->has_cell = false;
-    return line_at(row->at, row->end);
+    return rows_line_at(row->at, row->end);
 }
 
 static void undouble_quotes(char *name)
@@ -63,20 +64,20 @@ static void take_setting(struct table *table, struct column *column, struct span
 static bool add_columns(struct reader *reader)
 {
     struct table *table = reader->table;
-    const struct sheet *layout = &reader->layout;
-    struct rows names = layout->names, units = layout->units;
-    for (size_t i = 0; i < layout->width || (names.at && names.has_cell); i++) {
-        bool is_unnamed = (i == 0 && layout->unnamed_first) || (i == 1 && layout->unnamed_clock);
+    const struct outline *outline = &reader->outline;
+    struct rows names = outline->names, units = outline->units;
+    for (size_t i = 0; i < outline->width || (names.at && names.has_cell); i++) {
+        bool is_unnamed = (i == 0 && outline->unnamed_first) || (i == 1 && outline->unnamed_clock);
         struct span name = is_unnamed ? span_of("") : header_cell(reader, &names);
         struct span unit = is_unnamed ? span_of("") : header_cell(reader, &units);
-        if (i >= layout->width && !name.bytes && i >= MAX_CHANNELS)
+        if (i >= outline->width && !name.bytes && i >= MAX_CHANNELS)
             continue; /* a spreadsheet's trailing separators */
         struct column *column = table_add(table, name);
         if (!column || (unit.bytes && !(column->unit = text_name(table->call->arena, unit))))
             return false;
         if (column->name)
             undouble_quotes((char *)column->name);
-        if (i >= layout->width)
+        if (i >= outline->width)
             take_setting(table, column, name, unit);
     }
     reader->width = table->column_count;
@@ -86,7 +87,7 @@ static bool add_columns(struct reader *reader)
 static bool put_cell(struct reader *reader, struct rows *rows, size_t index, size_t row)
 {
     struct span text = rows_cell(rows);
-    if (index < reader->layout.margin)
+    if (index < reader->outline.margin)
         return true;
     struct cell cell = cell_read(text, (struct number_style){reader->marks[index], true});
     return column_put(reader->table, reader->table->columns[index], row, cell, text);
@@ -126,8 +127,8 @@ static bool refuse_width(struct reader *reader, const char *row_start, size_t ro
     return call_fail(call, PROBLEM_BAD_TABLE,
                      "Line %zu has %s cells than the table's %zu columns: `%.*s`. Mend that line, or say separator and "
                      "decimal if they were misjudged.",
-                     line, comparison, reader->layout.width,
-                     SPAN_ARGUMENTS(line_at(row_start, reader->layout.data.end)));
+                     line, comparison, reader->outline.width,
+                     SPAN_ARGUMENTS(rows_line_at(row_start, reader->outline.data.end)));
 }
 
 /* Whether all that is left of the row is empty cells or a comment. */
@@ -135,7 +136,7 @@ static bool pass_trailing(struct rows *rows)
 {
     while (rows->has_cell) {
         if (*rows->at == '#')
-            return rows_end_cell(rows, span_end(line_at(rows->at, rows->end)));
+            return rows_end_cell(rows, span_end(rows_line_at(rows->at, rows->end)));
         if (span_trim(rows_cell(rows)).bytes)
             return false;
     }
@@ -147,7 +148,7 @@ static bool is_summary(struct rows rows)
 {
     if (!is_letter(rows.at[*rows.at == '"']) && *rows.at != '(')
         return false;
-    struct span line = span_trim(line_at(rows.at, rows.end)), label = span_trim(rows_cell(&rows));
+    struct span line = span_trim(rows_line_at(rows.at, rows.end)), label = span_trim(rows_cell(&rows));
     label.bytes -= label.bytes && span_end(label)[-1] == ':';
     bool is_count =
         line.bytes > strlen(" rows)") && memcmp(span_end(line) - strlen(" rows)"), " rows)", strlen(" rows)")) == 0;
@@ -159,7 +160,7 @@ static bool is_summary(struct rows rows)
 
 static bool reserve_rows(struct reader *reader, const struct rows *rows, size_t rows_read)
 {
-    const struct rows *data = &reader->layout.data;
+    const struct rows *data = &reader->outline.data;
     double expected = (double)rows_read * (double)(data->end - data->at) / (double)(rows->at - data->at);
     for (size_t i = 0; i < reader->width; i++) {
         struct column *column = reader->table->columns[i];
@@ -174,8 +175,8 @@ static bool reserve_rows(struct reader *reader, const struct rows *rows, size_t 
 static bool may_have_plain_rows(const struct reader *reader)
 {
     const char *marks = reader->marks;
-    return reader->table->call->settings->level != CPU_PLAIN && !reader->layout.margin &&
-           *marks != reader->layout.data.separator && memcmp(marks, marks + 1, reader->width - 1) == 0;
+    return reader->table->call->settings->level != CPU_PLAIN && !reader->outline.margin &&
+           *marks != reader->outline.data.separator && memcmp(marks, marks + 1, reader->width - 1) == 0;
 }
 
 /* Returns how many rows it read. After a try that gains little, the next is put off. */
@@ -200,7 +201,7 @@ static bool read_row(struct reader *reader, struct rows *rows, size_t row)
     if (rows->has_cell && !pass_trailing(rows))
         return refuse_width(reader, start, row, "more");
     /* Blanks cannot show which cell is the missing one. A word is left to be reported as such. */
-    if (index < reader->layout.width && rows->separator == SEPARATOR_BLANKS &&
+    if (index < reader->outline.width && rows->separator == SEPARATOR_BLANKS &&
         !table->columns[0]->seen[CELL_WORD].count)
         return refuse_width(reader, start, row, "fewer");
     return true;
@@ -209,14 +210,14 @@ static bool read_row(struct reader *reader, struct rows *rows, size_t row)
 static bool read_rows(struct reader *reader)
 {
     struct table *table = reader->table;
-    struct rows rows = reader->layout.data;
+    struct rows rows = reader->outline.data;
     size_t row = 0, next_estimate = PILOT_ROWS;
     reader->next_plain_row = may_have_plain_rows(reader) ? PILOT_ROWS : SIZE_MAX;
     for (rows.empty_row_count = 0; rows_next(&rows);) {
         const char *start = rows.at;
         if (!is_digit(*start) && row > 0 && is_summary(rows)) {
             call_warn(table->call, "skipped_rows", "The last row, `%.*s`, was skipped as a summary.",
-                      SPAN_ARGUMENTS(line_at(start, rows.end)));
+                      SPAN_ARGUMENTS(rows_line_at(start, rows.end)));
             break;
         }
         table->empty_row_count = rows.empty_row_count;
@@ -244,27 +245,27 @@ static bool read_rows(struct reader *reader)
 static bool read_one_row(struct reader *reader)
 {
     struct table *table = reader->table;
-    struct rows rows = reader->layout.data;
+    struct rows rows = reader->outline.data;
     struct column *column = table_add_as(table, NULL, ROLE_SAMPLES);
     char mark;
     if (!column || !dialect_decimal_marks(table, rows, &mark, 1) ||
-        !column_reserve(table, column, reader->layout.width))
+        !column_reserve(table, column, reader->outline.width))
         return false;
     reader->marks = &mark;
-    for (; column->length < reader->layout.width; column->length++)
+    for (; column->length < reader->outline.width; column->length++)
         if (!put_number(&rows, column, mark, column->length) && !put_cell(reader, &rows, 0, column->length))
             break;
     reader->marks = NULL;
-    return column->length == reader->layout.width;
+    return column->length == reader->outline.width;
 }
 
 static bool refuse_numberless(struct table *table, struct rows rows)
 {
     if (!rows_next(&rows))
         return true;
-    struct span line = line_at(rows.at, rows.end);
+    struct span line = rows_line_at(rows.at, rows.end);
     if (source_has_type(&table->source, "application/octet-stream"))
-        return raw_refuse_untyped(table->call);
+        return unsupported_refuse_binary(table);
     rows_finish(&rows);
     bool is_header_alone = !rows_next(&rows);
     source_blame(table->call, &table->source, line.start);
@@ -277,14 +278,14 @@ static bool refuse_numberless(struct table *table, struct rows rows)
 /* curl -d joins a file's lines, which runs numbers together: "1,5" and "2,7" become "1,52,7". */
 static bool check_line_breaks(struct table *table, struct rows rows)
 {
-    struct span line = line_at(table->source.start, table->source.end);
+    struct span line = rows_line_at(table->source.start, table->source.end);
     if (span_end(line) < table->source.end || !span_trim(line).bytes)
         return true;
     bool has_word = false;
     for (rows.has_cell = true; rows.has_cell && !has_word;)
         has_word = dialect_kind_of(rows_cell(&rows)) == CELL_WORD;
     if (has_word && source_has_type(&table->source, "application/octet-stream"))
-        return raw_refuse_untyped(table->call);
+        return unsupported_refuse_binary(table);
     if (has_word || source_has_type(&table->source, "application/x-www-form-urlencoded"))
         return call_fail(table->call, PROBLEM_BAD_TABLE,
                          "The body, `%.*s`, is not a JSON list or object, and has no line break. curl -d strips them: "
@@ -296,28 +297,35 @@ static bool check_line_breaks(struct table *table, struct rows rows)
     return true;
 }
 
-bool delimited_read(struct table *table)
+bool csv_probe(const struct call *call, const struct source *text)
+{
+    (void)call;
+    (void)text;
+    return true;
+}
+
+bool csv_read(struct table *table)
 {
     struct arena *arena = table->call->arena;
     struct reader *reader = arena_alloc_zeroed(arena, 1, sizeof *reader); /* find_row needs it after we return */
     if (!reader)
         return false;
     reader->table = table;
-    struct sheet *layout = &reader->layout;
+    struct outline *outline = &reader->outline;
     struct rows rows = dialect_rows(table);
-    if (!check_line_breaks(table, rows) || !layout_find(table, rows, layout))
+    if (!check_line_breaks(table, rows) || !outline_find(table, rows, outline))
         return false;
-    if (!layout->data.at)
+    if (!outline->data.at)
         return refuse_numberless(table, rows);
 
     size_t preamble_bytes =
-        layout->margin ? min_size(MARGIN_BYTES, (size_t)(rows.end - rows.at)) : (size_t)(layout->data.at - rows.at);
+        outline->margin ? min_size(MARGIN_BYTES, (size_t)(rows.end - rows.at)) : (size_t)(outline->data.at - rows.at);
     table->header_rate_hz =
         preamble_rate_hz((struct span){rows.at, preamble_bytes}, rows.separator, &table->rate_statement);
-    if (layout->is_one_row && !layout->margin)
+    if (outline->is_one_row && !outline->margin)
         return read_one_row(reader);
     table->find_row = find_row;
-    table->layout = layout;
+    table->outline = outline;
     return add_columns(reader) && (reader->marks = arena_alloc(arena, reader->width, 1)) &&
-           dialect_decimal_marks(table, layout->data, reader->marks, reader->width) && read_rows(reader);
+           dialect_decimal_marks(table, outline->data, reader->marks, reader->width) && read_rows(reader);
 }

@@ -49,7 +49,7 @@ static struct score score_of(struct rows rows)
             has_word |= is_word;
         }
         if (rows.has_cell)
-            rows_end_cell(&rows, span_end(line_at(rows.at, rows.end)));
+            rows_end_cell(&rows, span_end(rows_line_at(rows.at, rows.end)));
         score.digits += digits;
         score.split_digits += cells > 1 ? digits : 0;
         score.wordy_digits += has_word ? digits : 0;
@@ -65,7 +65,7 @@ static struct span find_sniffed(struct rows *rows)
     size_t count = 0;
     for (; count < SAMPLE_ROWS && rows_next(&lines); count++) {
         starts[count] = lines.at;
-        rows_end_cell(&lines, span_end(line_at(lines.at, lines.end)));
+        rows_end_cell(&lines, span_end(rows_line_at(lines.at, lines.end)));
     }
     if (count > SNIFFED_ROWS)
         rows->at = starts[count - SNIFFED_ROWS];
@@ -79,7 +79,7 @@ static bool is_decimal_column(struct table *table, struct rows rows)
     size_t with_comma = 0, without = 0;
     bool has_fraction = false;
     for (size_t row = 0; row < SAMPLE_ROWS && rows_next(&rows); row++) {
-        struct span line = line_at(rows.at, rows.end);
+        struct span line = rows_line_at(rows.at, rows.end);
         rows_end_cell(&rows, span_end(line));
         line = span_trim(line);
         if (!line.bytes || strspn(line.start, "+-0123456789,.eE") < line.bytes || is_letter(*line.start)) {
@@ -142,7 +142,7 @@ struct rows dialect_rows(struct table *table)
     struct rows rows = {.at = table->source.start, .end = table->source.end, .separator = ';'};
     while (rows.end > rows.at && (rows.end[-1] == '\0' || rows.end[-1] == '\x1A')) /* old loggers pad their files */
         rows.end--;
-    struct span line = line_at(rows.at, rows.end);
+    struct span line = rows_line_at(rows.at, rows.end);
     size_t quote = *rows.at == '"', key_bytes = strlen("sep=");
     char declared = '\0';
     if (line.bytes > quote + key_bytes && span_among((struct span){rows.at + quote, key_bytes}, "sep=")) {

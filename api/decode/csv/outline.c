@@ -206,36 +206,36 @@ static bool is_faulty_values(const struct sample *sample, size_t index)
     const struct row *above = row - 1;
     struct wording wording = wording_of(sample, index);
     return above->width == row->width && !values_of(above) && !wording.units && !wording.names_time &&
-           !preamble_states_rate(line_at(row->start, sample->text.end)) &&
+           !preamble_states_rate(rows_line_at(row->start, sample->text.end)) &&
            (index == 1 || wording_of(sample, index - 1).names_time);
 }
 
 /* numpy.savetxt writes the names as a comment. */
-static void find_commented_names(const struct sample *sample, size_t first, struct sheet *layout)
+static void find_commented_names(const struct sample *sample, size_t first, struct outline *outline)
 {
     struct rows lines = first ? rows_at(sample, first - 1) : sample->text;
     while (lines.at < sample->rows[first].start) {
-        struct span line = line_at(lines.at, lines.end);
+        struct span line = rows_line_at(lines.at, lines.end);
         rows_end_cell(&lines, span_end(line));
-        if (!is_comment(line, lines.separator))
+        if (!rows_is_comment(line, lines.separator))
             continue;
         struct rows names = lines;
         names.at = line.start + strspn(line.start, " #%!/");
         names.has_cell = true;
         struct rows walker = names;
         struct row row = profile(&walker, 0);
-        if (row.width != layout->width || !row.words || values_of(&row))
+        if (row.width != outline->width || !row.words || values_of(&row))
             continue;
         walker = names;
-        if (layout->names.at && is_unit(span_trim(rows_cell(&walker))))
-            layout->units = names;
+        if (outline->names.at && is_unit(span_trim(rows_cell(&walker))))
+            outline->units = names;
         else
-            layout->names = names;
+            outline->names = names;
     }
 }
 
 /* Returns the index of the first row of the header, or `first` if there is none. */
-static size_t find_header(const struct sample *sample, size_t first, struct sheet *layout)
+static size_t find_header(const struct sample *sample, size_t first, struct outline *outline)
 {
     if (first == 0)
         return first;
@@ -248,21 +248,21 @@ static size_t find_header(const struct sample *sample, size_t first, struct shee
         names--;
     }
     const struct row *row = &sample->rows[names];
-    if (row->width + 1 == layout->width && row->cell_count == row->width && !values_of(row)) {
+    if (row->width + 1 == outline->width && row->cell_count == row->width && !values_of(row)) {
         bool is_split = sample->text.separator == SEPARATOR_BLANKS && (sample->usual.times & 3) == 3;
         bool has_row_names = *sample->rows[first].start == '"' || *sample->rows[first].start == ' ' ||
                              (sample->text.separator != ',' && row->width > 1);
-        layout->unnamed_clock = is_split;
-        layout->unnamed_first = !is_split && has_row_names && (row->width > 1 || *row->start == '"');
+        outline->unnamed_clock = is_split;
+        outline->unnamed_first = !is_split && has_row_names && (row->width > 1 || *row->start == '"');
     }
-    bool is_too_wordy = sample->text.separator == SEPARATOR_BLANKS && layout->width > 1 && row->width > layout->width;
-    if (((!could_be_names(sample, names) && row->cell_count < layout->width) || is_too_wordy ||
-         (row->numbers && preamble_states_rate(line_at(row->start, sample->text.end)) && row->width == 2)) &&
-        !layout->unnamed_first && !layout->unnamed_clock)
+    bool is_too_wordy = sample->text.separator == SEPARATOR_BLANKS && outline->width > 1 && row->width > outline->width;
+    if (((!could_be_names(sample, names) && row->cell_count < outline->width) || is_too_wordy ||
+         (row->numbers && preamble_states_rate(rows_line_at(row->start, sample->text.end)) && row->width == 2)) &&
+        !outline->unnamed_first && !outline->unnamed_clock)
         return first;
-    layout->names = rows_at(sample, names);
+    outline->names = rows_at(sample, names);
     if (names + 1 < first)
-        layout->units = rows_at(sample, names + 1);
+        outline->units = rows_at(sample, names + 1);
     return names;
 }
 
@@ -275,50 +275,50 @@ static bool refuse_narrow_header(struct table *table, const struct sample *sampl
                      line, sample->usual.width, sample->rows[index].width);
 }
 
-static bool read_sample(struct table *table, struct sample *sample, struct sheet *layout)
+static bool read_sample(struct table *table, struct sample *sample, struct outline *outline)
 {
     size_t first = find_first_values(sample);
     if (first == sample->count)
         return true;
     if (first > 0 && is_faulty_values(sample, first - 1))
         first--;
-    layout->width = sample->usual.width;
+    outline->width = sample->usual.width;
     size_t header;
     if (is_numbered_header(sample, first)) {
         header = first++;
-        layout->names = rows_at(sample, header);
+        outline->names = rows_at(sample, header);
         call_warn(table->call, "assumed_header", "The first row counts the columns, so it was taken as their names.");
     } else {
-        header = find_header(sample, first, layout);
+        header = find_header(sample, first, outline);
     }
-    layout->data = rows_at(sample, first);
+    outline->data = rows_at(sample, first);
     if (header == first) {
         const struct row *above = first ? &sample->rows[first - 1] : NULL;
         if (above && sample->text.separator == ',' && above->width > 1 && !values_of(above) &&
-            !memmem(above->start, (size_t)(above[1].start - above->start), ", ", 2) && above->width < layout->width)
+            !memmem(above->start, (size_t)(above[1].start - above->start), ", ", 2) && above->width < outline->width)
             return refuse_narrow_header(table, sample, first - 1);
-        find_commented_names(sample, first, layout);
+        find_commented_names(sample, first, outline);
     }
-    layout->is_one_row = !layout->names.at && first + 1 == sample->count && sample->count < SAMPLE_ROWS &&
-                         layout->width > 1 && !sample->rows[first].times;
+    outline->is_one_row = !outline->names.at && first + 1 == sample->count && sample->count < SAMPLE_ROWS &&
+                          outline->width > 1 && !sample->rows[first].times;
     if (header > 0) {
-        struct span line = line_at(sample->rows[0].start, sample->text.end);
+        struct span line = rows_line_at(sample->rows[0].start, sample->text.end);
         call_warn(table->call, "skipped_rows", "%zu %s above the table %s skipped, starting with `%.*s`.", header,
                   header == 1 ? "row" : "rows", header == 1 ? "was" : "were", SPAN_ARGUMENTS(line));
     }
     return true;
 }
 
-bool layout_find(struct table *table, struct rows start, struct sheet *layout)
+bool outline_find(struct table *table, struct rows start, struct outline *outline)
 {
     struct sample *sample = arena_alloc(table->call->arena, 1, sizeof *sample);
     if (!sample)
         return false;
-    *layout = (struct sheet){.margin = find_margin(start)};
+    *outline = (struct outline){.margin = find_margin(start)};
     sample->text = start;
     for (sample->count = 0; sample->count < SAMPLE_ROWS && rows_next(&start); sample->count++)
-        sample->rows[sample->count] = profile(&start, layout->margin);
-    bool is_read = !find_usual(sample) || read_sample(table, sample, layout);
+        sample->rows[sample->count] = profile(&start, outline->margin);
+    bool is_read = !find_usual(sample) || read_sample(table, sample, outline);
     arena_free(table->call->arena, sample);
     return is_read;
 }

@@ -4,7 +4,7 @@
 #include "api/decode/csv/dialect.h"
 
 /* A row that is absent has no `at`. */
-struct sheet {
+struct outline {
     struct rows data; /* the first row of values */
     struct rows names, units;
     size_t width;         /* cells in a usual row of values, up to its last that is not empty */
@@ -15,4 +15,4 @@ struct sheet {
 };
 
 /* Warns of the rows that it skips. Leaves `data` absent if no row has a number. */
-bool layout_find(struct table *table, struct rows start, struct sheet *layout);
+bool outline_find(struct table *table, struct rows start, struct outline *outline);

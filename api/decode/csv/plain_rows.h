@@ -1,5 +1,5 @@
 /* The fast path through a table: a block of rows that hold nothing but plain numbers is respelt as a JSON list, and so
- * goes through the vector reader. Its plain twin is the cell-by-cell loop in delimited.c. */
+ * goes through the vector reader. Its plain twin is the cell-by-cell loop in csv.c. */
 #pragma once
 
 #include "api/decode/csv/rows.h"

@@ -2,7 +2,7 @@
 
 #define MIN_RULE_BYTES 4 /* "---" may stand for a missing value */
 
-struct span line_at(const char *at, const char *end)
+struct span rows_line_at(const char *at, const char *end)
 {
     const char *stop = at;
     while ((stop += strcspn(stop, "\r\n")) < end && !*stop)
@@ -18,7 +18,7 @@ static struct span first_word(struct span line)
     return (struct span){line.start, bytes};
 }
 
-bool is_comment(struct span line, char separator)
+bool rows_is_comment(struct span line, char separator)
 {
     line = span_trim(line);
     if (line.bytes == 0)
@@ -53,9 +53,9 @@ bool rows_next(struct rows *rows)
         rows->has_cell = true;
         if (is_digit(rows->at[*rows->at == '-']))
             return true;
-        struct span line = line_at(rows->at, rows->end);
+        struct span line = rows_line_at(rows->at, rows->end);
         bool is_empty = is_empty_row(line, rows->separator);
-        if (!is_empty && !is_comment(line, rows->separator) && !is_rule(line))
+        if (!is_empty && !rows_is_comment(line, rows->separator) && !is_rule(line))
             return true;
         rows->empty_row_count += is_empty;
         rows_end_cell(rows, span_end(line));

@@ -45,6 +45,6 @@ static inline bool rows_end_cell(struct rows *rows, const char *after)
 }
 
 /* The line that starts at `at`, without its end. */
-struct span line_at(const char *at, const char *end);
+struct span rows_line_at(const char *at, const char *end);
 
-bool is_comment(struct span line, char separator);
+bool rows_is_comment(struct span line, char separator);

@@ -42,11 +42,6 @@ static struct span name_series(struct series_name *name, struct scanner title, s
     return (struct span){name->text, name->bytes};
 }
 
-static struct table *table_of(const struct object *object)
-{
-    return object->inside.table;
-}
-
 static bool is_list(const struct object *object, const char *key)
 {
     return *object_get(object, key).at == '[';
@@ -68,29 +63,29 @@ bool database_check_error(const struct object *object, const char *keys)
     struct unescaped string;
     struct span message = scanner_text(object_get(object, keys), &string);
     return !message.bytes ||
-           call_fail(table_of(object)->call, PROBLEM_NO_SAMPLES,
+           call_fail(object->table->call, PROBLEM_NO_SAMPLES,
                      "The body holds no samples, but a message from where it came: \"%.*s\". Mend that query first.",
                      (int)min_size(message.bytes, MAX_MESSAGE_BYTES), message.start);
 }
 
-static bool read_one(struct scanner *value, database_reader *read)
+static bool read_one(struct table *table, struct scanner *value, database_reader *read)
 {
     struct object object;
-    if (!object_read(value, &object, NULL) || !read(&object))
+    if (!object_read(table, value, &object, NULL) || !read(&object))
         return false;
     object_free(&object);
     return true;
 }
 
 /* The same for each value in a list or an object. */
-static bool read_each(struct scanner *values, database_reader *read)
+static bool read_each(struct table *table, struct scanner *values, database_reader *read)
 {
     bool is_object = *values->at == '{';
     struct span key;
     if (!scanner_at_container(values))
         return true;
     for (scanner_enter(values); is_object ? scanner_next_member(values, &key) : scanner_next_element(values);)
-        if (!read_one(values, read))
+        if (!read_one(table, values, read))
             return false;
     return !values->failed;
 }
@@ -98,13 +93,13 @@ static bool read_each(struct scanner *values, database_reader *read)
 static bool read_all(const struct object *object, const char *key, database_reader *read)
 {
     struct scanner values = object_get(object, key);
-    table_of(object)->is_query_result = true;
-    return read_each(&values, read);
+    object->table->is_query_result = true;
+    return read_each(object->table, &values, read);
 }
 
-static bool read_points(struct scanner points, enum pairs order, const char *time_unit, struct span name)
+static bool read_points(struct table *table, struct scanner points, enum pairs order, const char *time_unit,
+                        struct span name)
 {
-    struct table *table = points.table;
     size_t first = table->column_count;
     for (int i = 0; i < 2; i++) {
         bool is_time = (i == 0) == (order == PAIRS_TIME_VALUE);
@@ -114,12 +109,12 @@ static bool read_points(struct scanner points, enum pairs order, const char *tim
             return false;
         column->unit = is_time ? time_unit : NULL;
     }
-    return json_read_tuples(&points, first) && table_end_series(table, first, name);
+    return lists_read_tuples(table, &points, first) && table_end_series(table, first, name);
 }
 
 static bool refuse_instant_query(const struct object *object)
 {
-    return call_fail(table_of(object)->call, PROBLEM_NO_SAMPLES,
+    return call_fail(object->table->call, PROBLEM_NO_SAMPLES,
                      "This Prometheus reply is for one instant. Ask /api/v1/query_range, with start, end and step.");
 }
 
@@ -129,10 +124,10 @@ static bool read_prometheus_series(const struct object *series)
     struct series_name text;
     struct span name = name_series(&text, scanner_member(labels, "__name__"), labels);
     if (is_list(series, "values"))
-        return read_points(object_get(series, "values"), PAIRS_TIME_VALUE, "s", name);
+        return read_points(series->table, object_get(series, "values"), PAIRS_TIME_VALUE, "s", name);
     if (!has(series, "histograms"))
         return refuse_instant_query(series);
-    return call_fail(table_of(series)->call, PROBLEM_NO_SAMPLES,
+    return call_fail(series->table->call, PROBLEM_NO_SAMPLES,
                      "%.*s is a series of histograms. Make it numbers in the query, as histogram_quantile() does.",
                      SPAN_ARGUMENTS(name));
 }
@@ -149,46 +144,46 @@ static bool read_prometheus_reply(const struct object *reply)
     struct unescaped string;
     struct span warning = scanner_text(scanner_first(object_get(reply, "warnings")), &string);
     if (warning.bytes)
-        call_warn(table_of(reply)->call, "source_warning", "Prometheus warned: \"%.*s\".",
+        call_warn(reply->table->call, "source_warning", "Prometheus warned: \"%.*s\".",
                   (int)min_size(warning.bytes, MAX_MESSAGE_BYTES), warning.start);
     struct scanner data = object_get(reply, "data");
-    return database_check_error(reply, "error") && read_one(&data, read_prometheus_data);
+    return database_check_error(reply, "error") && read_one(reply->table, &data, read_prometheus_data);
 }
 
 static bool read_graphite_series(const struct object *series)
 {
     struct unescaped string;
-    table_of(series)->is_query_result = true;
-    return read_points(object_get(series, "datapoints"), PAIRS_VALUE_TIME, NULL,
+    series->table->is_query_result = true;
+    return read_points(series->table, object_get(series, "datapoints"), PAIRS_VALUE_TIME, NULL,
                        scanner_text(object_get(series, "target"), &string));
 }
 
-bool database_read_named_tuples(struct scanner names, struct scanner rows)
+bool database_read_named_tuples(struct table *table, struct scanner names, struct scanner rows)
 {
-    size_t first = names.table->column_count;
+    size_t first = table->column_count;
     for (scanner_enter(&names); scanner_next_element(&names);) {
         struct unescaped string;
         struct span name = scanner_text(names, &string), written = scanner_skip(&names);
-        if (!table_add(names.table, is_digit(*written.start) ? written : name))
+        if (!table_add(table, is_digit(*written.start) ? written : name))
             return false;
     }
-    return *rows.at != '[' || json_read_tuples(&rows, first);
+    return *rows.at != '[' || lists_read_tuples(table, &rows, first);
 }
 
 static void warn_if_partial(const struct object *object)
 {
     if (*object_get(object, "partial").at == 't')
-        call_warn(table_of(object)->call, "source_warning", "InfluxDB marked its reply as partial.");
+        call_warn(object->table->call, "source_warning", "InfluxDB marked its reply as partial.");
 }
 
 static bool read_influx_series(const struct object *series)
 {
-    struct table *table = table_of(series);
+    struct table *table = series->table;
     size_t first = table->column_count;
     struct series_name text;
     warn_if_partial(series);
     return !is_list(series, "columns") ||
-           (database_read_named_tuples(object_get(series, "columns"), object_get(series, "values")) &&
+           (database_read_named_tuples(table, object_get(series, "columns"), object_get(series, "values")) &&
             table_end_series(table, first, name_series(&text, object_get(series, "name"), object_get(series, "tags"))));
 }
 
@@ -203,17 +198,16 @@ static bool read_influx_reply(const struct object *reply)
     return read_all(reply, "results", read_influx_result);
 }
 
-static struct column *add_grafana_field(struct scanner field)
+static struct column *add_grafana_field(struct table *table, struct scanner field)
 {
     struct scanner config = scanner_member(field, "config"), labels = scanner_member(field, "labels");
     struct scanner title = scanner_member(config, "displayName"), metric = scanner_member(labels, "__name__");
     if (*title.at != '"')
         title = scanner_member(config, "displayNameFromDS");
     struct series_name text;
-    struct column *column =
-        table_add(field.table, *title.at == '"'
-                                   ? name_series(&text, title, title)
-                                   : name_series(&text, *metric.at ? metric : scanner_member(field, "name"), labels));
+    struct column *column = table_add(
+        table, *title.at == '"' ? name_series(&text, title, title)
+                                : name_series(&text, *metric.at ? metric : scanner_member(field, "name"), labels));
     if (column && says(scanner_member(field, "type"), "time")) {
         column->role = ROLE_TIME;
         column->unit = "ms";
@@ -222,9 +216,8 @@ static struct column *add_grafana_field(struct scanner field)
 }
 
 /* Times are whole milliseconds; "nanos" holds the rest, in a list for each field that needs one. */
-static bool add_nanoseconds(struct scanner lists, size_t first)
+static bool add_nanoseconds(struct table *table, struct scanner lists, size_t first)
 {
-    struct table *table = lists.table;
     if (*lists.at != '[')
         return true;
     scanner_enter(&lists);
@@ -248,7 +241,7 @@ static bool add_nanoseconds(struct scanner lists, size_t first)
 /* The HTTP API keeps values apart from their schema. Plug-ins keep them in each field. */
 static bool read_grafana_frame(const struct object *frame)
 {
-    struct table *table = table_of(frame);
+    struct table *table = frame->table;
     struct scanner schema = object_get(frame, "schema"), data = object_get(frame, "data");
     struct scanner fields = *schema.at ? scanner_member(schema, "fields") : object_get(frame, "fields");
     struct scanner lists = scanner_member(data, "values");
@@ -263,15 +256,15 @@ static bool read_grafana_frame(const struct object *frame)
         struct scanner own = scanner_member(fields, "values"), *values = are_apart ? &lists : &own;
         if ((are_apart && !scanner_next_element(&lists)) || *values->at != '[')
             break;
-        struct column *column = add_grafana_field(fields);
-        if (!column || !json_read_values(values, column, false))
+        struct column *column = add_grafana_field(table, fields);
+        if (!column || !lists_read_values(values, column, false))
             return false;
     }
     struct unescaped string;
     struct scanner title = *schema.at ? scanner_member(schema, "name") : object_get(frame, "name");
     if (*title.at != '"')
         title = scanner_member(schema, "refId");
-    return add_nanoseconds(scanner_member(data, "nanos"), first) &&
+    return add_nanoseconds(table, scanner_member(data, "nanos"), first) &&
            table_end_series(table, first, scanner_text(title, &string));
 }
 
@@ -288,23 +281,23 @@ static bool read_grafana_reply(const struct object *reply)
 /* {"name": "x", "data": […]}, as charting libraries have it. */
 static bool read_named_series(const struct object *series)
 {
-    struct table *table = table_of(series);
+    struct table *table = series->table;
     size_t first = table->column_count;
     struct unescaped string;
     struct span name = scanner_text(object_get(series, "name|label"), &string);
     struct scanner points = object_value(series, object_container(series, SAMPLES_KEYS));
-    enum json_shape shape = json_shape_of(points);
+    enum value_shape shape = lists_shape_of(points);
     if (shape == SHAPE_TUPLES)
-        return read_points(points, PAIRS_TIME_VALUE, NULL, name);
+        return read_points(table, points, PAIRS_TIME_VALUE, NULL, name);
     if (shape == SHAPE_RECORDS)
-        return json_read_records(&points) && table_end_series(table, first, name);
+        return records_read(table, &points) && table_end_series(table, first, name);
     struct column *column = table_add(table, name);
-    if (!column || !json_read_values(&points, column, false))
+    if (!column || !lists_read_values(&points, column, false))
         return false;
     for (size_t i = 0; i < series->count; i++) {
         struct scanner value = object_value(series, &series->members[i]);
-        if (!member_among(&series->members[i], "name|label|" SAMPLES_KEYS) &&
-            !json_take_option(&value, series->members[i].key))
+        if (!object_key_among(&series->members[i], "name|label|" SAMPLES_KEYS) &&
+            !lists_take_option(&value, series->members[i].key))
             return false;
     }
     return true;
@@ -363,22 +356,22 @@ static bool read_any_series(const struct object *object)
     database_reader *read = series_reader_for(object);
     if (read)
         return read(object);
-    size_t line = source_blame(table_of(object)->call, &table_of(object)->source, object->inside.at);
-    return call_fail(table_of(object)->call, PROBLEM_BAD_SAMPLE,
+    size_t line = source_blame(object->table->call, &object->table->source, object->inside.at);
+    return call_fail(object->table->call, PROBLEM_BAD_SAMPLE,
                      "The list starts with a series, but the value on line %zu is none. Give each a name and values.",
                      line);
 }
 
-bool database_is_series_list(struct scanner list)
+bool database_is_series_list(struct table *table, struct scanner list)
 {
     struct scanner first = scanner_first(list);
     struct object object;
-    bool is_series = object_read(&first, &object, NULL) && series_reader_for(&object);
+    bool is_series = object_read(table, &first, &object, NULL) && series_reader_for(&object);
     object_free(&object);
     return is_series;
 }
 
-bool database_read_series_list(struct scanner *list)
+bool database_read_series_list(struct table *table, struct scanner *list)
 {
-    return read_each(list, read_any_series);
+    return read_each(table, list, read_any_series);
 }

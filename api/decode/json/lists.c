@@ -25,7 +25,7 @@ static bool enter_keyed(struct scanner *object)
     return scanner_next_member(object, &key) && is_row_key(key);
 }
 
-enum json_shape json_shape_of(struct scanner value)
+enum value_shape lists_shape_of(struct scanner value)
 {
     if (*value.at == '{') {
         bool is_keyed = enter_keyed(&value) && *value.at != '[' && !(*value.at == '{' && enter_keyed(&value));
@@ -37,6 +37,13 @@ enum json_shape json_shape_of(struct scanner value)
         if (*value.at != 'n')
             return *value.at == '[' ? SHAPE_TUPLES : *value.at == '{' ? SHAPE_RECORDS : SHAPE_VALUES;
     return SHAPE_VALUES;
+}
+
+bool lists_put(struct scanner *value, struct column *column, size_t row)
+{
+    struct span text;
+    struct cell cell = scanner_cell(value, &text);
+    return !value->failed && column_put(column->table, column, row, cell, text);
 }
 
 /* A little more than the length of the list at `at`, judged from the commas in a few places. */
@@ -61,16 +68,16 @@ static size_t estimate_length(const char *at, const char *source_end, bool ends_
     return length + length / 16;
 }
 
-bool json_read_values(struct scanner *list, struct column *column, bool ends_body)
+bool lists_read_values(struct scanner *list, struct column *column, bool ends_body)
 {
-    struct table *table = list->table;
+    struct table *table = column->table;
     size_t expected = estimate_length(list->at, table->source.end, ends_body), row = 0;
     bool is_plain = false;
     for (scanner_enter(list); scanner_next_element(list); row++) {
         if (is_plain && row == column->count) {
             size_t count = number_parse_list(table->call->settings->level, &list->at, column->values + row,
                                              column->capacity - row);
-            list->at = skip_json_space(list->at);
+            list->at = scanner_skip_space(list->at);
             row = column->count += count;
         }
         bool is_quoted = *list->at == '"';
@@ -90,21 +97,20 @@ bool json_read_values(struct scanner *list, struct column *column, bool ends_bod
     return !list->failed;
 }
 
-bool json_refuse_row(struct scanner *value, size_t row, const char *expected)
+bool lists_refuse_row(struct scanner *value, size_t row, const char *expected)
 {
-    struct call *call = value->table->call;
+    struct call *call = value->call;
     struct span text = span_trim(scanner_skip(value));
     if (value->failed)
         return false;
     call->problem.index = row;
-    source_blame(call, &value->table->source, text.start);
+    source_blame(call, value->text, text.start);
     return call_fail(call, PROBLEM_BAD_SAMPLE, "Row %zu is `%.*s`. Like the others, it should be %s.", row,
                      SPAN_ARGUMENTS(text), expected);
 }
 
-bool json_read_tuple(struct scanner *tuple, size_t first, size_t row)
+bool lists_read_tuple(struct table *table, struct scanner *tuple, size_t first, size_t row)
 {
-    struct table *table = tuple->table;
     struct scanner start = *tuple;
     if (*tuple->at == 'n')
         return scanner_skip(tuple).bytes;
@@ -112,29 +118,28 @@ bool json_read_tuple(struct scanner *tuple, size_t first, size_t row)
         size_t next = first;
         bool has_more;
         for (scanner_enter(tuple); (has_more = scanner_next_element(tuple)) && next < table->column_count; next++)
-            if (!scanner_put(tuple, table->columns[next], row))
+            if (!lists_put(tuple, table->columns[next], row))
                 return false;
         if (!has_more && next == table->column_count)
             return !tuple->failed;
     }
     char expected[48];
     snprintf(expected, sizeof expected, "a list of %zu values", table->column_count - first);
-    return json_refuse_row(&start, row, expected);
+    return lists_refuse_row(&start, row, expected);
 }
 
-bool json_read_tuples(struct scanner *list, size_t first)
+bool lists_read_tuples(struct table *table, struct scanner *list, size_t first)
 {
     size_t row = 0;
     for (scanner_enter(list); scanner_next_element(list); row++)
-        if (!json_read_tuple(list, first, row))
+        if (!lists_read_tuple(table, list, first, row))
             return false;
-    table_set_length(list->table, first, row);
+    table_set_length(table, first, row);
     return !list->failed;
 }
 
-static bool add_pair_columns(struct scanner pair, enum pairs pairs)
+static bool add_pair_columns(struct table *table, struct scanner pair, enum pairs pairs)
 {
-    struct table *table = pair.table;
     if (!option_given(&table->call->options, OPTION_PAIRS)) {
         struct span text;
         scanner_enter(&pair);
@@ -151,15 +156,15 @@ static bool add_pair_columns(struct scanner pair, enum pairs pairs)
     return table_add_as(table, SAMPLES_NAME, ROLE_SAMPLES) && table_add_as(table, "time", ROLE_TIME);
 }
 
-bool json_add_tuple_columns(struct scanner first_tuple, enum pairs pairs)
+bool lists_add_tuple_columns(struct table *table, struct scanner first_tuple, enum pairs pairs)
 {
     size_t width = scanner_count(first_tuple, MAX_COLUMNS + 1);
     if (width == 2)
-        return add_pair_columns(first_tuple, pairs);
+        return add_pair_columns(table, first_tuple, pairs);
     if (width == 1)
-        return table_add_as(first_tuple.table, SAMPLES_NAME, ROLE_SAMPLES);
+        return table_add_as(table, SAMPLES_NAME, ROLE_SAMPLES);
     for (size_t i = 0; i < width; i++)
-        if (!table_add_as(first_tuple.table, NULL, ROLE_ANY))
+        if (!table_add_as(table, NULL, ROLE_ANY))
             return false;
     return true;
 }
@@ -167,7 +172,7 @@ bool json_add_tuple_columns(struct scanner first_tuple, enum pairs pairs)
 /* A jansson value for a scalar. Text is cut and repaired like a name, and a number beyond a double stays text. */
 static json_t *load_scalar(struct scanner *value)
 {
-    struct arena *arena = value->table->call->arena;
+    struct arena *arena = value->call->arena;
     struct span text = scanner_skip(value);
     double number;
     if (value->failed || *text.start == 'n')
@@ -195,9 +200,9 @@ static json_t *load_list(struct scanner *list)
     return items;
 }
 
-bool json_take_option(struct scanner *value, struct span key)
+bool lists_take_option(struct scanner *value, struct span key)
 {
-    struct call *call = value->table->call;
+    struct call *call = value->call;
     struct unescaped string;
     char name[SCANNER_TEXT_BYTES];
     key = scanner_unescape(key, &string);
@@ -212,7 +217,7 @@ bool json_take_option(struct scanner *value, struct span key)
     const json_t *loaded = NULL;
     if (!scanner_at_container(&start))
         loaded = id == OPTION_COUNT ? json_null() : load_scalar(&start);
-    else if (id != OPTION_COUNT && bytes <= MAX_OPTION_BYTES && json_shape_of(start) == SHAPE_VALUES)
+    else if (id != OPTION_COUNT && bytes <= MAX_OPTION_BYTES && lists_shape_of(start) == SHAPE_VALUES)
         loaded = load_list(&start);
     if (json_array_size(loaded) == 1) /* R's jsonlite writes every scalar so */
         loaded = json_array_get(loaded, 0);

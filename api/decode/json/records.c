@@ -70,9 +70,9 @@ static struct field *find_field(struct records *records, const struct field *par
 
 static bool refuse_repeat(struct scanner *value, const struct field *field, size_t row)
 {
-    struct call *call = value->table->call;
+    struct call *call = value->call;
     call->problem.index = row;
-    source_blame(call, &value->table->source, value->at);
+    source_blame(call, value->text, value->at);
     return call_fail(call, PROBLEM_BAD_OPTION, "Row %zu has the key \"%s\" twice. Keep one.", row,
                      column_label(field->column).text);
 }
@@ -92,14 +92,14 @@ static bool read_fields(struct records *records, struct scanner *scanner, const 
         if (field->rows_seen > row)
             return refuse_repeat(scanner, field, row);
         field->rows_seen = row + 1;
-        bool is_nested = *scanner->at == '{' || (*scanner->at == '[' && json_shape_of(*scanner) == SHAPE_VALUES &&
+        bool is_nested = *scanner->at == '{' || (*scanner->at == '[' && lists_shape_of(*scanner) == SHAPE_VALUES &&
                                                  scanner_count(*scanner, MAX_VECTOR_LENGTH + 1) <= MAX_VECTOR_LENGTH);
         if (is_nested && !field->column->count)
             field->column->role = ROLE_UNUSED;
         else if (*scanner->at != 'n')
             field->column->role = ROLE_ANY;
         if (field->column->role == ROLE_UNUSED && is_nested ? !read_fields(records, scanner, field, row)
-                                                            : !scanner_put(scanner, field->column, row))
+                                                            : !lists_put(scanner, field->column, row))
             return false;
     }
     return !scanner->failed;
@@ -110,7 +110,7 @@ static bool read_record(struct records *records, struct scanner *record, size_t 
     records->last = &records->before_first;
     if (*record->at == 'n')
         return scanner_skip(record).bytes;
-    return *record->at == '{' ? read_fields(records, record, NULL, row) : json_refuse_row(record, row, "an object");
+    return *record->at == '{' ? read_fields(records, record, NULL, row) : lists_refuse_row(record, row, "an object");
 }
 
 static struct records records_for(struct table *table)
@@ -118,27 +118,27 @@ static struct records records_for(struct table *table)
     return (struct records){.table = table, .first_column = table->column_count};
 }
 
-bool json_read_records(struct scanner *list)
+bool records_read(struct table *table, struct scanner *list)
 {
-    struct records records = records_for(list->table);
+    struct records records = records_for(table);
     size_t row = 0;
     for (scanner_enter(list); scanner_next_element(list); row++)
         if (!read_record(&records, list, row))
             return false;
-    table_set_length(list->table, records.first_column, row);
+    table_set_length(table, records.first_column, row);
     return !list->failed;
 }
 
-bool json_read_lines(struct scanner *lines)
+bool records_read_lines(struct table *table, struct scanner *lines)
 {
-    struct table *table = lines->table;
     struct records records = records_for(table);
     bool are_lists = *lines->at == '[';
-    if (are_lists && !json_add_tuple_columns(*lines, table->call->options.pairs))
+    if (are_lists && !lists_add_tuple_columns(table, *lines, table->call->options.pairs))
         return false;
     size_t row = 0;
     for (; lines->at < table->source.end; row++)
-        if (!(are_lists ? json_read_tuple(lines, records.first_column, row) : read_record(&records, lines, row)))
+        if (!(are_lists ? lists_read_tuple(table, lines, records.first_column, row)
+                        : read_record(&records, lines, row)))
             return false;
     table_set_length(table, records.first_column, row);
     return true;
@@ -218,9 +218,8 @@ static bool settle_keys(struct table *table, struct column *keys, size_t first)
     return true;
 }
 
-bool json_read_keyed(struct scanner *object, struct span name, enum column_role role)
+bool records_read_keyed(struct table *table, struct scanner *object, struct span name, enum column_role role)
 {
-    struct table *table = object->table;
     struct records records = records_for(table);
     struct column *keys = table_add_as(table, "index", ROLE_SPARE), *values = NULL;
     if (!keys)
@@ -232,7 +231,7 @@ bool json_read_keyed(struct scanner *object, struct span name, enum column_role 
         struct unescaped string;
         struct cell index = cell_read(scanner_unescape(key, &string), (struct number_style){'.', false});
         if (index.kind == CELL_WORD || index.kind == CELL_GAP) {
-            if (!json_take_option(object, key))
+            if (!lists_take_option(object, key))
                 return false;
             continue;
         }
@@ -242,7 +241,7 @@ bool json_read_keyed(struct scanner *object, struct span name, enum column_role 
             values->role = role;
         }
         if (!put_key(table, keys, row, index, key) ||
-            !(values ? scanner_put(object, values, row) : read_record(&records, object, row)))
+            !(values ? lists_put(object, values, row) : read_record(&records, object, row)))
             return false;
         row++;
     }

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "api/decode/json/scanner.h"
+#include "api/decode/table/table.h"
 
 /* Adds a column for each key. */
-bool json_read_records(struct scanner *list);
+bool records_read(struct table *table, struct scanner *list);
 
 /* Reads objects, or lists, that follow one another up to the end of the text. */
-bool json_read_lines(struct scanner *lines);
+bool records_read_lines(struct table *table, struct scanner *lines);
 
 /* `name` and `role` are for the column of scalar values. Keys that say more than the order get a column too. */
-bool json_read_keyed(struct scanner *object, struct span name, enum column_role role);
+bool records_read_keyed(struct table *table, struct scanner *object, struct span name, enum column_role role);

@@ -9,14 +9,14 @@
 #define ESCAPED_BYTES "\"\\/\b\f\n\r\t"
 #define UNICODE_ESCAPE_BYTES 6
 
-struct scanner scanner_at(struct table *table, const char *at)
+struct scanner scanner_at(struct call *call, const struct source *text, const char *at)
 {
-    return (struct scanner){.table = table, .at = skip_json_space(at)};
+    return (struct scanner){.call = call, .text = text, .at = scanner_skip_space(at)};
 }
 
 static struct scanner absent(struct scanner scanner)
 {
-    scanner.at = scanner.table->source.end;
+    scanner.at = scanner.text->end;
     return scanner;
 }
 
@@ -41,17 +41,17 @@ static const char *advice_for(const char *at, const char *expected)
 
 bool scanner_fail(struct scanner *scanner, const char *expected)
 {
-    struct table *table = scanner->table;
-    if (!scanner->failed && table->call->problem.code != PROBLEM_BAD_JSON) {
-        size_t line = source_blame(table->call, &table->source, scanner->at);
+    struct call *call = scanner->call;
+    if (!scanner->failed && call->problem.code != PROBLEM_BAD_JSON) {
+        size_t line = source_blame(call, scanner->text, scanner->at);
         struct span found = {scanner->at, strnlen(scanner->at, 20)};
         const char *line_end = memchr(found.start, '\n', found.bytes);
         if (line_end && line_end > found.start)
             found = span_trim(span_between(found.start, line_end));
-        if (scanner->at == table->source.end)
-            call_fail(table->call, PROBLEM_BAD_JSON, "The JSON ends early, on line %zu: expected %s.", line, expected);
+        if (scanner->at == scanner->text->end)
+            call_fail(call, PROBLEM_BAD_JSON, "The JSON ends early, on line %zu: expected %s.", line, expected);
         else
-            call_fail(table->call, PROBLEM_BAD_JSON, "Invalid JSON on line %zu: expected %s, but found `%.*s`.%s", line,
+            call_fail(call, PROBLEM_BAD_JSON, "Invalid JSON on line %zu: expected %s, but found `%.*s`.%s", line,
                       expected, SPAN_ARGUMENTS(found), advice_for(scanner->at, expected));
     }
     *scanner = absent(*scanner);
@@ -63,11 +63,11 @@ void scanner_enter(struct scanner *scanner)
 {
     _Static_assert(MAX_JSON_DEPTH == 64, "the message states the limit");
     if (++scanner->depth > MAX_JSON_DEPTH) {
-        scanner->table->call->problem.limit = MAX_JSON_DEPTH;
+        scanner->call->problem.limit = MAX_JSON_DEPTH;
         scanner_fail(scanner, "a depth of at most 64 lists and objects");
         return;
     }
-    scanner->at = skip_json_space(scanner->at + 1);
+    scanner->at = scanner_skip_space(scanner->at + 1);
     scanner->is_first = true;
 }
 
@@ -77,14 +77,14 @@ static bool next_item(struct scanner *scanner, char closer, const char *expected
     scanner->is_first = false;
     if (*scanner->at == closer) {
         scanner->depth--;
-        scanner->at = skip_json_space(scanner->at + 1);
+        scanner->at = scanner_skip_space(scanner->at + 1);
         return false;
     }
     if (is_first)
         return true;
     if (*scanner->at != ',')
         return scanner_fail(scanner, expected);
-    scanner->at = skip_json_space(scanner->at + 1);
+    scanner->at = scanner_skip_space(scanner->at + 1);
     return true;
 }
 
@@ -154,10 +154,10 @@ bool scanner_next_member(struct scanner *scanner, struct span *key)
     if (!end)
         return scanner_fail(scanner, "a key in double quotes");
     *key = span_between(scanner->at + 1, end - 1);
-    scanner->at = skip_json_space(end);
+    scanner->at = scanner_skip_space(end);
     if (*scanner->at != ':')
         return scanner_fail(scanner, "a colon");
-    scanner->at = skip_json_space(scanner->at + 1);
+    scanner->at = scanner_skip_space(scanner->at + 1);
     return true;
 }
 
@@ -178,7 +178,7 @@ struct span scanner_skip(struct scanner *scanner)
         scanner_fail(scanner, "a value");
         return (struct span){start, 0};
     }
-    scanner->at = skip_json_space(end);
+    scanner->at = scanner_skip_space(end);
     return span_between(start, end);
 }
 
@@ -215,13 +215,13 @@ struct cell scanner_cell(struct scanner *scanner, struct span *text)
 {
     const char *start = scanner->at;
     bool is_quoted = *start == '"';
-    const struct options *options = &scanner->table->call->options;
+    const struct options *options = &scanner->call->options;
     bool has_comma = option_given(options, OPTION_DECIMAL) && options->decimal == DECIMAL_COMMA;
     double value;
     const char *end = is_quoted && has_comma ? NULL : number_parse_json(start + is_quoted, &value);
     if (end && (!is_quoted || *end == '"')) {
         *text = span_between(start, end + is_quoted);
-        scanner->at = skip_json_space(end + is_quoted);
+        scanner->at = scanner_skip_space(end + is_quoted);
         return cell_of_number(span_between(start + is_quoted, end), value);
     }
     *text = scanner_skip(scanner);
@@ -231,13 +231,6 @@ struct cell scanner_cell(struct scanner *scanner, struct span *text)
     struct number_style style = {has_comma ? ',' : '.', option_given(options, OPTION_DECIMAL)};
     struct cell cell = cell_read(scanner_unescape((struct span){start + 1, text->bytes - 2}, &string), style);
     return cell.kind == CELL_QUANTITY ? (struct cell){.kind = CELL_WORD} : cell;
-}
-
-bool scanner_put(struct scanner *scanner, struct column *column, size_t row)
-{
-    struct span text;
-    struct cell cell = scanner_cell(scanner, &text);
-    return !scanner->failed && column_put(scanner->table, column, row, cell, text);
 }
 
 struct scanner scanner_member(struct scanner object, const char *key)

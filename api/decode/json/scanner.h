@@ -5,12 +5,13 @@
  * A copy of a scanner is a bookmark. Between calls it never rests on white space. */
 #pragma once
 
-#include "api/decode/table/table.h"
+#include "api/decode/table/cell.h"
 
 #define SCANNER_TEXT_BYTES 256
 
 struct scanner {
-    struct table *table;
+    struct call *call;
+    const struct source *text;
     const char *at;
     unsigned depth;
     bool is_first; /* nothing has been read of the list or object just entered */
@@ -23,9 +24,9 @@ struct unescaped {
     char buffer[SCANNER_TEXT_BYTES];
 };
 
-struct scanner scanner_at(struct table *table, const char *at);
+struct scanner scanner_at(struct call *call, const struct source *text, const char *at);
 
-static inline const char *skip_json_space(const char *at)
+static inline const char *scanner_skip_space(const char *at)
 {
     while ((unsigned char)*at <= ' ' && (is_blank(*at) || is_line_end(*at)))
         at++;
@@ -56,9 +57,6 @@ struct span scanner_skip(struct scanner *scanner);
 
 /* Reads any value as a cell. Lists, objects and booleans are words. */
 struct cell scanner_cell(struct scanner *scanner, struct span *text);
-
-/* The same, into a row of a column. */
-bool scanner_put(struct scanner *scanner, struct column *column, size_t row);
 
 /* `written` is what stands between the quotes of a string that the scanner has passed. */
 struct span scanner_unescape(struct span written, struct unescaped *string);

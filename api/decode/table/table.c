@@ -40,7 +40,12 @@ struct column *table_add_as(struct table *table, const char *name, enum column_r
         return NULL;
     const struct column *last = count ? table->columns[count - 1] : NULL;
     size_t position = last && last->series == table->series_count ? last->position + 1 : 1;
-    *column = (struct column){.name = name, .role = role, .series = table->series_count, .position = position};
+    *column = (struct column){.table = table,
+                              .name = name,
+                              .role = role,
+                              .read_as = READ_AS_SKIPPED,
+                              .series = table->series_count,
+                              .position = position};
     table->columns[table->column_count++] = column;
     return column;
 }
@@ -68,16 +73,34 @@ void table_set_length(struct table *table, size_t first, size_t length)
         table->columns[i]->length = length;
 }
 
-struct place table_blame_row(struct table *table, size_t row)
+size_t table_file_offset(const struct table *table, size_t source_offset)
 {
-    struct place place;
-    table->call->problem.index = row;
-    if (table->find_row)
-        snprintf(place.text, sizeof place.text, "line %zu",
-                 source_blame(table->call, &table->source, table->find_row(table->layout, row)));
-    else
-        snprintf(place.text, sizeof place.text, "row %zu (from 0)", row);
-    return place;
+    return table->is_text ? text_original_offset(&table->file, &table->source, source_offset) : source_offset;
+}
+
+static void set_source_position(const void *context, size_t row, struct problem *problem)
+{
+    const struct table *table = ((const struct column *)context)->table;
+    const char *start = table->find_row(table->outline, row);
+    problem->offset = (size_t)(start - table->source.start);
+    problem->line = source_line(&table->source, start);
+}
+
+static void set_file_position(const void *context, size_t row, struct problem *problem)
+{
+    set_source_position(context, row, problem);
+    problem->offset = table_file_offset(((const struct column *)context)->table, problem->offset);
+}
+
+struct row_locator column_locator(const struct column *column)
+{
+    return (struct row_locator){column->table->find_row ? set_file_position : NULL, column};
+}
+
+struct place column_blame_row(const struct column *column, size_t row)
+{
+    struct row_locator rows = {column->table->find_row ? set_source_position : NULL, column};
+    return recording_blame_row(column->table->call, rows, row);
 }
 
 static bool grow(struct arena *arena, double **values, size_t capacity)
@@ -202,12 +225,43 @@ void column_swap_rows(struct column *column, size_t a, size_t b)
 
 void column_drop(struct table *table, struct column *column)
 {
-    if (column->capacity)
+    if (!column->is_borrowed)
         arena_free(table->call->arena, column->values);
-    arena_free(table->call->arena, column->extras);
-    column->values = column->extras = NULL;
+    column_free_extras(table, column);
+    column->values = NULL;
+    column->is_borrowed = false;
     column->count = column->capacity = column->hole_count = 0;
     column->role = ROLE_UNUSED;
+}
+
+void column_free_extras(struct table *table, struct column *column)
+{
+    arena_free(table->call->arena, column->extras);
+    column->extras = NULL;
+}
+
+const char *column_name(struct table *table, const struct column *column)
+{
+    return column->name ? column->name : text_name(table->call->arena, span_of(column_label(column).text));
+}
+
+/* "g" of "x [g]" and of "(g)". Empty if the text does not end in brackets. */
+static struct span bracketed_end(const char *text)
+{
+    struct span all = span_of(text);
+    const char *close = all.bytes ? span_end(all) - 1 : text;
+    const char *open = *close == ')' || *close == ']' ? strrchr(text, *close == ')' ? '(' : '[') : NULL;
+    return open ? span_trim(span_between(open + 1, close)) : span_of("");
+}
+
+const char *column_unit(struct table *table, const struct column *column)
+{
+    struct span unit = span_of(column->unit ? column->unit : column->quantity_unit);
+    if (unit.bytes && strchr("([", *unit.start))
+        unit = bracketed_end(unit.start);
+    else if (!unit.bytes && column->name)
+        unit = bracketed_end(column->name);
+    return unit.bytes && !span_among(unit, "-") ? text_name(table->call->arena, unit) : NULL;
 }
 
 struct label column_label(const struct column *column)

@@ -5,11 +5,12 @@
 #pragma once
 
 #include "api/decode/table/cell.h"
+#include "api/decode/wants.h"
+#include "api/signal/recording.h"
 
 /* Each series may bring its own time, and a table may have text beside its channels. */
 #define MAX_COLUMNS (2 * MAX_CHANNELS + 64)
 
-#define SAMPLES_NAME "samples"
 #define YEAR_NAMES "year|yyyy|yy|yr|jahr"
 #define MONTH_NAMES "month|months|mon|monat"
 #define REAL_NAMES "re|real"
@@ -24,18 +25,22 @@ enum column_role {
 };
 
 struct column {
+    struct table *table;
     const char *name;        /* valid UTF-8, or NULL */
     const char *unit;        /* from a row of units, or NULL */
     const char *series_name; /* or NULL */
     size_t series;           /* columns of one series share their rows, and stand together */
     size_t position;         /* in its series, from 1 */
     enum column_role role;
-    bool holds_keys;     /* of a JSON object, so it was never meant as a channel */
-    struct column *time; /* NULL until time is settled, or if there is none */
+    bool holds_keys;        /* of a JSON object, so it was never meant as a channel */
+    bool is_hidden;         /* left out of the note of how the input was read */
+    enum read_role read_as; /* for that note, unless it is time */
+    struct column *time;    /* NULL until time is settled, or if there is none */
 
-    size_t length;  /* rows; those from `count` on are gaps */
-    double *values; /* `count` of them, NaN for gaps and words; part of the body if `capacity` is 0 */
-    double *extras; /* NULL, or each value's cell.extra */
+    size_t length;    /* rows; those from `count` on are gaps */
+    double *values;   /* `count` of them, NaN for gaps and words */
+    bool is_borrowed; /* `values` lies in the source, and `capacity` is 0 */
+    double *extras;   /* NULL, or each value's cell.extra */
     size_t count, capacity;
     size_t hole_count; /* NaNs among the values */
 
@@ -49,7 +54,11 @@ struct column {
 
 struct table {
     struct call *call;
-    struct source source;
+    struct decode_wants wants;
+    const char *format;   /* its name */
+    struct source file;   /* as it came, out of any wrappers */
+    struct source source; /* what the format reads: the file, or its text in UTF-8 */
+    bool is_text;
     struct column **columns;
     size_t column_count;
     size_t series_count;
@@ -61,8 +70,8 @@ struct table {
     bool has_pairs;             /* the option `pairs` decided what the columns are */
 
     /* If set, finds where a row starts in the source. For errors only. */
-    const char *(*find_row)(const void *layout, size_t row);
-    const void *layout;
+    const char *(*find_row)(const void *outline, size_t row);
+    const void *outline;
 };
 
 /* Adds a column to the latest series. `name` may be empty, and in any bytes. */
@@ -80,11 +89,14 @@ bool table_end_series(struct table *table, size_t first, struct span name);
 /* Gives the columns from `first` on this many rows. */
 void table_set_length(struct table *table, size_t first, size_t length);
 
-/* Sets the position of the problem that is about to be reported, and returns it in words: "line 7" or "row 5". */
-struct place {
-    char text[32];
-};
-struct place table_blame_row(struct table *table, size_t row);
+/* The offset in the file of a byte of the source. */
+size_t table_file_offset(const struct table *table, size_t source_offset);
+
+/* Finds the column's rows in the file, once the decoder is done. */
+struct row_locator column_locator(const struct column *column);
+
+/* Sets the position of the problem that the decoder is about to report, and returns it in words. */
+struct place column_blame_row(const struct column *column, size_t row);
 
 /* Makes room for about `rows` values, but never for more than --max-samples. */
 bool column_reserve(struct table *table, struct column *column, size_t rows);
@@ -104,7 +116,15 @@ void column_swap_rows(struct column *column, size_t a, size_t b);
 /* Marks it unused, and frees its values. */
 void column_drop(struct table *table, struct column *column);
 
-/* Its name, or failing that its position. */
+void column_free_extras(struct table *table, struct column *column);
+
+/* Its name, or its position as text in the arena. */
+const char *column_name(struct table *table, const struct column *column);
+
+/* From a row of units, from its cells, or from brackets at the end of its name; or NULL. */
+const char *column_unit(struct table *table, const struct column *column);
+
+/* Its name or position, cut to fit a message. */
 struct label {
     char text[64];
 };

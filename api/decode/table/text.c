@@ -179,6 +179,7 @@ bool text_decode(struct arena *arena, const struct source *source, struct source
     struct encoding encoding = encoding_of(source);
     *text = *source;
     text->start += encoding.mark_bytes;
+    text->block = NULL;
     if (encoding.unit_bytes == 1)
         return true;
 
@@ -194,7 +195,7 @@ bool text_decode(struct arena *arena, const struct source *source, struct source
             bytes = (size_t)(convert_character(&at, encoding, converted + bytes) - converted);
     } while (at < source->end);
     memset(converted + bytes, 0, API_BODY_PADDING_BYTES);
-    text->start = converted;
+    text->start = text->block = converted;
     text->end = converted + bytes;
     return true;
 }

@@ -17,6 +17,7 @@ struct span {
 struct source {
     const char *start, *end;
     const char *content_type; /* NULL if absent */
+    void *block;              /* the allocation that it owns, or NULL if it lies in the body or in another source */
 };
 
 static inline bool is_digit(char c)
@@ -89,7 +90,7 @@ uint32_t text_join_surrogates(uint32_t high, uint32_t low);
  * read as Windows-1252. Only names need that: numbers and dates are the same in both. */
 char *text_name(struct arena *arena, struct span text);
 
-/* `source` without its byte-order mark, and in UTF-8 if it was in UTF-16 or UTF-32. */
+/* `source` without its byte-order mark, and in UTF-8 if it was in UTF-16 or UTF-32. Only then has it a block. */
 bool text_decode(struct arena *arena, const struct source *source, struct source *text);
 
 /* The offset in `source` of what text_decode put at `offset` in `text`. */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/decode/table/text.h"
+#include "api/signal/recording.h"
 
 enum time_hint {
     HINT_NONE,
@@ -22,8 +23,4 @@ struct time_name time_name_read(struct span name);
 /* Reads "ms", "(seconds)", "[µs]", … */
 bool time_unit_read(struct span text, enum time_unit *unit);
 
-/* The seconds in one unit, as a fraction whose parts are exact. */
-struct time_scale {
-    double seconds, units;
-};
 struct time_scale time_unit_scale(enum time_unit unit);

@@ -130,6 +130,13 @@ static struct column *find_part(const struct series *series, const char *names)
     return NULL;
 }
 
+/* For a column whose values have gone into the time column. */
+static void absorb(struct table *table, struct column *part)
+{
+    column_drop(table, part);
+    part->read_as = READ_AS_TIME;
+}
+
 static bool add_seconds(struct table *table, struct column *dates, struct column *part, double unit_s)
 {
     if (!dates->extras && !(dates->extras = arena_alloc_zeroed(table->call->arena, dates->capacity, sizeof(double))))
@@ -143,7 +150,7 @@ static bool add_seconds(struct table *table, struct column *dates, struct column
     }
     if (!dates->seen[CELL_WORD].count)
         dates->seen[CELL_WORD] = part->seen[CELL_WORD];
-    column_drop(table, part);
+    absorb(table, part);
     return true;
 }
 
@@ -184,16 +191,16 @@ static void gather_date(const struct series *series, struct column *years)
                 return;
         }
     years->seen[CELL_DATE].count = years->count;
-    column_drop(series->table, months);
+    absorb(series->table, months);
     if (days)
-        column_drop(series->table, days);
+        absorb(series->table, days);
 }
 
 static bool gather_parts(const struct series *series, struct column *time)
 {
     if (column_is_named(time, YEAR_NAMES))
         gather_date(series, time);
-    if (!time->seen[CELL_DATE].count && holds_numbers(time) && name_of(time).says_date && timeline_spells_days(time))
+    if (!time->seen[CELL_DATE].count && holds_numbers(time) && name_of(time).says_date && timestamps_spell_days(time))
         time->seen[CELL_DATE].count = time->count;
     return !time->seen[CELL_DATE].count || gather_time_of_day(series, time);
 }
@@ -216,7 +223,7 @@ static int rank_of(const struct series *series, const struct column *column)
     enum time_hint hint = name_of(column).hint;
     if (holds_times(column) && !column->seen[CELL_DATE].count)
         return hint == HINT_TIME ? AS_NAMED_CLOCK : AS_CLOCK;
-    if (holds_times(column) || (hint == HINT_TIME && holds_numbers(column) && timeline_spells_days(column))) {
+    if (holds_times(column) || (hint == HINT_TIME && holds_numbers(column) && timestamps_spell_days(column))) {
         struct trend trend = trend_of(column);
         if (trend.rises || trend.falls)
             return hint == HINT_TIME ? AS_NAMED_DATES : AS_DATES;
@@ -243,7 +250,7 @@ static struct column *find_by_rank(const struct series *series)
             best = column;
             best_rank = rank;
         }
-        if (rank && !dates && (column->seen[CELL_DATE].count || timeline_spells_days(column)) && !column->extras)
+        if (rank && !dates && (column->seen[CELL_DATE].count || timestamps_spell_days(column)) && !column->extras)
             dates = column;
         if (best == column && holds_times(column) && !column->seen[CELL_DATE].count)
             clock = column;
@@ -281,7 +288,7 @@ static struct column *guess_time(const struct series *series)
         if (!holds_numbers(column) || !has_other_channel(series, column) || is_asked_for(series->table, column) ||
             column_is_named(column, REAL_NAMES "|" IMAGINARY_NAMES) || (call->options.is_complex && series->count == 2))
             return NULL;
-        if (!runs_evenly(column) && !timeline_spells_days(column)) {
+        if (!runs_evenly(column) && !timestamps_spell_days(column)) {
             if (column->length >= MIN_SUSPECT_ROWS && column->role == ROLE_ANY && !is_index(series, column) &&
                 rises_strictly(column))
                 call_warn(call, "possible_time",
@@ -345,7 +352,7 @@ static bool settle_series(const struct series *series)
 {
     struct call *call = series->table->call;
     const char *asked = option_given(&call->options, OPTION_TIME_COLUMN) ? call->options.time_column : NULL;
-    bool wants_none = call->request->route == ROUTE_IFFT || (asked && strcasecmp(asked, "none") == 0);
+    bool wants_none = series->table->wants.bins || (asked && strcasecmp(asked, "none") == 0);
     struct column *time = NULL;
     if (asked && !wants_none) {
         time = find_asked(series, asked);
@@ -376,13 +383,13 @@ static void check_pairs(const struct table *table)
 {
     const struct column *first = table->columns[0];
     if (table->has_pairs && column_is_named(first, REAL_NAMES) && !option_given(&table->call->options, OPTION_PAIRS) &&
-        table->call->request->route != ROUTE_IFFT && runs_evenly(first))
+        !table->wants.bins && runs_evenly(first))
         call_warn(table->call, "possible_time",
                   "The pairs were read as [re, im], but their first values look like time. If they are, say "
                   "pairs=time_value.");
 }
 
-bool time_columns_find(struct table *table)
+bool time_role_assign(struct table *table)
 {
     if (table->column_count == 0)
         return true;

@@ -5,4 +5,4 @@
 
 /* Gives it ROLE_TIME and points the series' columns at it. Time that is spread over several columns, such as a date and
  * a time of day, is gathered into one. Row counters and second clocks become ROLE_SPARE. */
-bool time_columns_find(struct table *table);
+bool time_role_assign(struct table *table);

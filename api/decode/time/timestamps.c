@@ -16,23 +16,13 @@
 struct reading {
     struct table *table;
     struct column *column;
-    enum timeline_use use;
-    struct timeline *timeline;
+    enum timestamps_use use;
+    struct clock *clock;
 };
 
 static double extra_at(const struct column *column, size_t row)
 {
     return column->extras ? column->extras[row] : 0;
-}
-
-bool timeline_runs_backwards(const struct timeline *timeline)
-{
-    size_t rises = 0, falls = 0;
-    for (size_t row = 1; row < timeline->count; row++) {
-        rises += timeline->times[row] > timeline->times[row - 1];
-        falls += timeline->times[row] < timeline->times[row - 1];
-    }
-    return falls > rises;
 }
 
 static bool check_cells(struct table *table, const struct column *column)
@@ -46,7 +36,7 @@ static bool check_cells(struct table *table, const struct column *column)
             return call_fail(call, PROBLEM_BAD_TIME,
                              "\"%s\" mixes times such as `%.*s`, on %s, with times of another kind. Write all alike.",
                              column_label(column).text, SPAN_ARGUMENTS(column->seen[kind].text),
-                             table_blame_row(table, column->seen[kind].row).text);
+                             column_blame_row(column, column->seen[kind].row).text);
     }
     if (odd) {
         call->problem.index = odd->row;
@@ -59,7 +49,7 @@ static bool check_cells(struct table *table, const struct column *column)
     size_t row = column_first_gap(column);
     return row == column->length ||
            call_fail(call, PROBLEM_BAD_TIME, "\"%s\" has no time on %s. Give it one, or remove the row.",
-                     column_label(column).text, table_blame_row(table, row).text);
+                     column_label(column).text, column_blame_row(column, row).text);
 }
 
 static double date_at(const struct column *column, size_t row, enum date_order order)
@@ -102,7 +92,7 @@ static bool is_better(struct fit a, struct fit b)
 static bool refuse_order(const struct reading *reading, const char *why, size_t row)
 {
     struct call *call = reading->table->call;
-    struct place place = table_blame_row(reading->table, row);
+    struct place place = column_blame_row(reading->column, row);
     call_blame_option(call, OPTION_DATE_ORDER);
     return call_fail(
         call, PROBLEM_BAD_TIME,
@@ -142,13 +132,13 @@ static bool settle_order(const struct reading *reading, enum date_order *order)
 
     bool is_one_day = is_valid && fits[rival].span_s == fits[*order].span_s && fits[rival].span_s < DAY_S;
     if (is_one_day)
-        reading->timeline->is_absolute = is_dotted || date_at(column, 0, *order) == date_at(column, 0, rival);
+        reading->clock->is_absolute = is_dotted || date_at(column, 0, *order) == date_at(column, 0, rival);
     else if (is_better(fits[rival], fits[*order]))
         *order = rival;
     else if (!is_better(fits[*order], fits[rival]) && !(is_dotted && rival == DATE_MDY) &&
-             reading->use != TIMELINE_FOR_ORDER)
+             reading->use != TIMESTAMPS_FOR_ORDER)
         return refuse_order(reading, "can be read in more than one order", first_open);
-    if (reading->use == TIMELINE_FOR_RATE && !is_one_day)
+    if (reading->use == TIMESTAMPS_FOR_RATE && !is_one_day)
         call_warn(call, "assumed_date_order", "The dates in \"%s\" were read as date_order=%s, which fits them best.",
                   column_label(column).text, option_word(OPTION_DATE_ORDER, *order));
     return true;
@@ -156,41 +146,40 @@ static bool settle_order(const struct reading *reading, enum date_order *order)
 
 static bool read_dates(const struct reading *reading)
 {
-    struct timeline *timeline = reading->timeline;
+    struct clock *clock = reading->clock;
     enum date_order order;
-    timeline->is_absolute = true;
+    clock->is_absolute = true;
     if (!settle_order(reading, &order))
         return false;
-    timeline->origin = timeline->origin_epoch_s = date_epoch_s(timeline->times[0], order);
-    for (size_t row = 0; row < timeline->count; row++)
-        timeline->times[row] =
-            date_epoch_s(timeline->times[row], order) - timeline->origin + extra_at(reading->column, row);
+    clock->origin = clock->origin_epoch_s = date_epoch_s(clock->times[0], order);
+    for (size_t row = 0; row < clock->count; row++)
+        clock->times[row] = date_epoch_s(clock->times[row], order) - clock->origin + extra_at(reading->column, row);
     return true;
 }
 
 /* A clock that jumps by most of its period, against its usual direction, has passed midnight. */
-static void unwrap(struct timeline *timeline, double period)
+static void unwrap(struct clock *clock, double period)
 {
-    double direction = timeline_runs_backwards(timeline) ? -1 : 1, turns = 0, last = timeline->times[0];
-    for (size_t row = 0; row < timeline->count; row++) {
-        turns += (timeline->times[row] - last) * direction <= -period / 2;
-        last = timeline->times[row];
-        timeline->times[row] += turns * direction * period;
+    double direction = clock_runs_backwards(clock) ? -1 : 1, turns = 0, last = clock->times[0];
+    for (size_t row = 0; row < clock->count; row++) {
+        turns += (clock->times[row] - last) * direction <= -period / 2;
+        last = clock->times[row];
+        clock->times[row] += turns * direction * period;
     }
 }
 
 static void read_clocks(const struct reading *reading)
 {
-    struct timeline *timeline = reading->timeline;
+    struct clock *clock = reading->clock;
     const struct options *options = &reading->table->call->options;
     double period = DAY_S, longest = 0;
-    for (size_t row = 0; row < timeline->count; row++)
-        longest = fmax(longest, timeline->times[row]);
-    if (reading->column->seen[CELL_MINUTES].count == timeline->count) {
+    for (size_t row = 0; row < clock->count; row++)
+        longest = fmax(longest, clock->times[row]);
+    if (reading->column->seen[CELL_MINUTES].count == clock->count) {
         if (option_given(options, OPTION_TIME_UNIT) && options->time_unit == TIME_S) {
-            timeline->scale.units = MINUTE_S;
+            clock->scale.units = MINUTE_S;
             period = HOUR_S * MINUTE_S;
-        } else if (!option_given(options, OPTION_TIME_UNIT) && reading->use == TIMELINE_FOR_RATE) {
+        } else if (!option_given(options, OPTION_TIME_UNIT) && reading->use == TIMESTAMPS_FOR_RATE) {
             call_warn(reading->table->call, "assumed_time_unit",
                       "Times such as `%.*s` were read as hours and minutes. For minutes and seconds, say time_unit=s.",
                       SPAN_ARGUMENTS(reading->column->seen[CELL_MINUTES].text));
@@ -199,7 +188,7 @@ static void read_clocks(const struct reading *reading)
         period = HOUR_S;
     }
     if (longest <= period)
-        unwrap(timeline, period);
+        unwrap(clock, period);
 }
 
 /* A number of `digits` digits as the start of YYYYMMDDhhmmss. NaN if it is no likely date. */
@@ -225,7 +214,7 @@ static bool spells_dates(const struct column *column, int digits)
     return column->count > 0 && !column_time_count(column);
 }
 
-bool timeline_spells_days(const struct column *column)
+bool timestamps_spell_days(const struct column *column)
 {
     return spells_dates(column, 8);
 }
@@ -235,16 +224,16 @@ bool timeline_spells_days(const struct column *column)
 static bool read_spelt_dates(const struct reading *reading, bool says_date)
 {
     const size_t convincing_rows = 100;
-    struct timeline *timeline = reading->timeline;
+    struct clock *clock = reading->clock;
     for (int digits = 6; digits <= 14; digits += 2) {
-        bool is_distinct = digits == 8 || digits == 14 || timeline->count >= convincing_rows;
+        bool is_distinct = digits == 8 || digits == 14 || clock->count >= convincing_rows;
         if (!spells_dates(reading->column, digits) || !(is_distinct || says_date))
             continue;
-        timeline->is_absolute = true;
-        timeline->origin = timeline->origin_epoch_s = spelt_epoch_s(timeline->times[0], digits);
-        for (size_t row = 0; row < timeline->count; row++)
-            timeline->times[row] = spelt_epoch_s(timeline->times[row], digits) - timeline->origin;
-        if (!says_date && reading->use == TIMELINE_FOR_RATE)
+        clock->is_absolute = true;
+        clock->origin = clock->origin_epoch_s = spelt_epoch_s(clock->times[0], digits);
+        for (size_t row = 0; row < clock->count; row++)
+            clock->times[row] = spelt_epoch_s(clock->times[row], digits) - clock->origin;
+        if (!says_date && reading->use == TIMESTAMPS_FOR_RATE)
             call_warn(reading->table->call, "assumed_time_unit",
                       "The numbers in \"%s\" were read as dates, %.*s. If they are not, say time_unit.",
                       column_label(reading->column).text, digits, "YYYYMMDDhhmmss");
@@ -264,14 +253,14 @@ static enum time_unit guess_unit(const struct reading *reading, bool says_date, 
     for (enum time_unit unit = TIME_NS; unit <= TIME_S; unit++)
         if (is_epoch(magnitude, unit))
             return unit;
-    double first = reading->timeline->times[0];
+    double first = reading->clock->times[0];
     bool are_years = says_date && first >= FIRST_LIKELY_YEAR && magnitude <= LAST_LIKELY_YEAR;
     bool are_days = says_date && first >= FIRST_EXCEL_DAY && magnitude <= LAST_EXCEL_DAY;
     if (are_days) {
-        reading->timeline->is_absolute = true;
-        reading->timeline->origin_epoch_s = (first - EXCEL_DAYS_TO_1970) * DAY_S;
+        reading->clock->is_absolute = true;
+        reading->clock->origin_epoch_s = (first - EXCEL_DAYS_TO_1970) * DAY_S;
     }
-    if (reading->use == TIMELINE_FOR_RATE)
+    if (reading->use == TIMESTAMPS_FOR_RATE)
         call_warn(
             reading->table->call, "assumed_time_unit",
             "\"%s\" has no unit, and was read as %s. If that is wrong, say time_unit: ns, us, ms, s, min, h, d or "
@@ -285,7 +274,7 @@ static enum time_unit guess_unit(const struct reading *reading, bool says_date, 
 
 static void read_numbers(const struct reading *reading)
 {
-    struct timeline *timeline = reading->timeline;
+    struct clock *clock = reading->clock;
     const struct column *column = reading->column;
     const struct options *options = &reading->table->call->options;
     struct time_name name = time_name_read(span_of(column->name ? column->name : ""));
@@ -295,32 +284,32 @@ static void read_numbers(const struct reading *reading)
     if (!is_stated && (name.says_date || !name.has_unit) && read_spelt_dates(reading, name.says_date))
         return;
 
-    double first = timeline->times[0], magnitude = fmax(fabs(first), fabs(timeline->times[timeline->count - 1]));
+    double first = clock->times[0], magnitude = fmax(fabs(first), fabs(clock->times[clock->count - 1]));
     bool counts_months = !is_stated && column_is_named(column, MONTH_NAMES) && magnitude < CELL_TIMESTAMP_MIN;
     /* pandas writes a column named "day" or "year" that holds dates as an epoch. */
     if (!is_stated && name.has_unit && (name.unit <= TIME_S || magnitude < CELL_TIMESTAMP_MIN))
         unit = name.unit;
     else if (!is_stated && !counts_months)
         unit = guess_unit(reading, name.says_date, magnitude);
-    timeline->scale = counts_months ? (struct time_scale){MONTH_S, 1} : time_unit_scale(unit);
-    timeline->origin = first;
+    clock->scale = counts_months ? (struct time_scale){MONTH_S, 1} : time_unit_scale(unit);
+    clock->origin = first;
     if (is_epoch(magnitude, unit)) {
-        timeline->is_absolute = true;
-        timeline->origin_epoch_s = timeline_seconds(timeline, first);
+        clock->is_absolute = true;
+        clock->origin_epoch_s = clock_seconds(clock, first);
     } else if (unit == TIME_YEAR && first >= FIRST_LIKELY_YEAR && first <= LAST_LIKELY_YEAR) {
-        timeline->is_absolute = true;
-        timeline->origin_epoch_s = date_epoch_s(date_code(floor(first), 1, 1), DATE_YMD) + fmod(first, 1) * YEAR_S;
+        clock->is_absolute = true;
+        clock->origin_epoch_s = date_epoch_s(date_code(floor(first), 1, 1), DATE_YMD) + fmod(first, 1) * YEAR_S;
     }
-    for (size_t row = 0; row < timeline->count; row++)
-        timeline->times[row] = timeline->times[row] - first + extra_at(column, row);
+    for (size_t row = 0; row < clock->count; row++)
+        clock->times[row] = clock->times[row] - first + extra_at(column, row);
 }
 
 /* Monthly, quarterly and yearly rows are evenly spaced in the calendar, though not in seconds. */
-static void count_months(struct timeline *timeline)
+static void count_months(struct clock *clock)
 {
-    double *times = timeline->times, per_unit = timeline_seconds(timeline, 1) / MONTH_S;
-    bool is_fixed_step = timeline->count > 3; /* such as 30 days */
-    for (size_t row = 1; row < timeline->count; row++) {
+    double *times = clock->times, per_unit = clock_seconds(clock, 1) / MONTH_S;
+    bool is_fixed_step = clock->count > 3; /* such as 30 days */
+    for (size_t row = 1; row < clock->count; row++) {
         double months = (times[row] - times[0]) * per_unit, step = times[row] - times[row - 1];
         /* Over centuries, the Gregorian year falls behind 365.25 days. */
         double tolerance = MONTH_TOLERANCE + fabs(months) * (0.0075 / 365.25);
@@ -328,20 +317,20 @@ static void count_months(struct timeline *timeline)
             return;
         is_fixed_step &= step == times[1] - times[0];
     }
-    if (is_fixed_step || timeline->count < 2)
+    if (is_fixed_step || clock->count < 2)
         return;
-    timeline->origin_epoch_s += timeline_seconds(timeline, times[0]);
-    for (size_t row = timeline->count; row-- > 0;)
+    clock->origin_epoch_s += clock_seconds(clock, times[0]);
+    for (size_t row = clock->count; row-- > 0;)
         times[row] = rint((times[row] - times[0]) * per_unit);
-    timeline->origin = timeline->origin_epoch_s / MONTH_S;
-    timeline->scale = (struct time_scale){MONTH_S, 1};
-    timeline->counts_months = true;
+    clock->origin = clock->origin_epoch_s / MONTH_S;
+    clock->scale = (struct time_scale){MONTH_S, 1};
+    clock->counts_months = true;
 }
 
-bool timeline_read(struct table *table, struct column *column, enum timeline_use use, struct timeline *timeline)
+bool timestamps_read(struct table *table, struct column *column, enum timestamps_use use, struct clock *clock)
 {
-    *timeline = (struct timeline){.times = column->values, .count = column->count, .scale = {1, 1}};
-    struct reading reading = {table, column, use, timeline};
+    *clock = (struct clock){.times = column->values, .count = column->count, .scale = {1, 1}};
+    struct reading reading = {table, column, use, clock};
     if (!check_cells(table, column))
         return false;
     if (column->seen[CELL_DATE].count) {
@@ -352,8 +341,8 @@ bool timeline_read(struct table *table, struct column *column, enum timeline_use
     } else {
         read_numbers(&reading);
     }
-    if (timeline->is_absolute && timeline->scale.seconds < YEAR_S)
-        count_months(timeline);
+    if (clock->is_absolute && clock->scale.seconds < YEAR_S)
+        count_months(clock);
     return array_is_finite(column->values, column->count) ||
            call_fail(table->call, PROBLEM_BAD_TIME, "The times in \"%s\" span more than a double can hold.",
                      column_label(column).text);

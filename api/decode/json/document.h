@@ -1,0 +1,7 @@
+/* JSON and JSON Lines. */
+#pragma once
+
+#include "api/decode/table/table.h"
+
+bool document_probe(const struct call *call, const struct source *text);
+bool document_read(struct table *table);

@@ -1,0 +1,9 @@
+/* What a route wants read. This is all that the decoder knows of routes. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Zeroed, it asks for samples over time. */
+struct decode_wants {
+    bool bins; /* of a transform: they have no time, may be polar, and may stand beside labels of frequency */
+};
