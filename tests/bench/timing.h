@@ -6,7 +6,7 @@
 #include <time.h>
 
 #define TIMING_ROUNDS 15
-#define TIMING_ROUND_S 0.01
+#define TIMING_ROUND_S 0.004
 
 struct contender {
     void (*run)(void *context);

@@ -1,6 +1,6 @@
 /* Times our transforms beside FFTW's, on the same data, after checking that the answers agree.
  *
- *     transform fft|any-length KERNEL RATIOS.tsv WISDOM
+ *     transform fft|any-length|seeded KERNEL RATIOS.tsv WISDOM
  *
  * FFTW gets MEASURE plans, its own interleaved layout, and aligned arrays out of place. */
 #include "core/base/cache.h"
@@ -19,9 +19,13 @@
 #define LARGEST_POWER 20
 #define MAX_DISAGREEMENT 2e-15
 #define FIRST_CALL_ROUNDS 9
+#define SEEDED_COUNT 100
+#define SEEDED_LARGEST_POWER 17
 #define US_PER_S 1e6
 
 static const size_t ANY_LENGTHS[] = {1000, 1440, 10080, 44100, 48000, 86400, 1009, 10007, 100003};
+static const size_t ROUND_LENGTHS[] = {100, 200, 500, 1000};
+static const size_t LENGTHS_WITH_11_13_17[] = {1100, 1300, 2310, 4352, 13000};
 static const char *const DOMAIN_NAMES[] = {[FFT_COMPLEX] = "Complex", [FFT_REAL] = "Real"};
 
 struct job {
@@ -149,7 +153,8 @@ static void compare_lengths(const size_t *lengths, size_t count, enum cpu_level 
     printf("| Lowest | | | %.2f | | | %.2f |\n\n", worst[FFT_COMPLEX], worst[FFT_REAL]);
     for (enum fft_domain domain = FFT_COMPLEX; domain <= FFT_REAL; domain++) {
         const char *name = DOMAIN_NAMES[domain];
-        fprintf(ratios, "%s FFT, %s, mean\tFFTW\t%.2f\t%g\n", name, label, mean[domain], targets.mean);
+        if (targets.mean > 0)
+            fprintf(ratios, "%s FFT, %s, mean\tFFTW\t%.2f\t%g\n", name, label, mean[domain], targets.mean);
         if (targets.worst > 0)
             fprintf(ratios, "%s FFT, %s, lowest\tFFTW\t%.2f\t%g\n", name, label, worst[domain], targets.worst);
     }
@@ -193,6 +198,34 @@ static void bench_powers_of_two(enum cpu_level level, FILE *ratios)
     putchar('\n');
 }
 
+static void bench_any_length(enum cpu_level level, FILE *ratios)
+{
+    compare_lengths(ANY_LENGTHS, COUNT_OF(ANY_LENGTHS), level, "other lengths", (struct targets){1, 0.5}, ratios);
+    compare_lengths(ROUND_LENGTHS, COUNT_OF(ROUND_LENGTHS), level, "100 to 1000 points", (struct targets){0, 1.5},
+                    ratios);
+    compare_lengths(LENGTHS_WITH_11_13_17, COUNT_OF(LENGTHS_WITH_11_13_17), level, "factors of 11, 13 or 17",
+                    (struct targets){0, 1.2}, ratios);
+}
+
+static int compare_sizes(const void *a, const void *b)
+{
+    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+}
+
+/* Half are drawn evenly, and so are nearly all long. The others are drawn evenly in their logarithm. */
+static void bench_seeded(enum cpu_level level, FILE *ratios)
+{
+    size_t lengths[SEEDED_COUNT];
+    uint64_t seed = 1;
+    for (size_t i = 0; i < SEEDED_COUNT; i++) {
+        double place = (double)(random_bits(&seed) >> 11) * 0x1p-53;
+        double low = exp2(SMALLEST_POWER), high = exp2(SEEDED_LARGEST_POWER);
+        lengths[i] = (size_t)(i % 2 ? low + place * (high - low) : low * pow(high / low, place));
+    }
+    qsort(lengths, SEEDED_COUNT, sizeof lengths[0], compare_sizes);
+    compare_lengths(lengths, SEEDED_COUNT, level, "100 seeded lengths", (struct targets){1.8, 0.9}, ratios);
+}
+
 /* CPU_LEVEL_COUNT for an unknown name. */
 static enum cpu_level level_named(const char *name)
 {
@@ -206,15 +239,17 @@ int main(int argc, char **argv)
 {
     enum cpu_level level = argc == 5 ? level_named(argv[2]) : CPU_LEVEL_COUNT;
     if (level == CPU_LEVEL_COUNT) {
-        fputs("usage: transform fft|any-length auto|radix2|sse2|neon|avx2|avx512 RATIOS.tsv WISDOM\n", stderr);
+        fputs("usage: transform fft|any-length|seeded auto|radix2|sse2|neon|avx2|avx512 RATIOS.tsv WISDOM\n", stderr);
         return EXIT_FAILURE;
     }
     FILE *ratios = or_exit(fopen(argv[3], "w"), argv[3]);
     fftw_import_wisdom_from_filename(argv[4]);
     if (strcmp(argv[1], "fft") == 0)
         bench_powers_of_two(level, ratios);
+    else if (strcmp(argv[1], "seeded") == 0)
+        bench_seeded(level, ratios);
     else
-        compare_lengths(ANY_LENGTHS, COUNT_OF(ANY_LENGTHS), level, "other lengths", (struct targets){1, 0.5}, ratios);
+        bench_any_length(level, ratios);
     fftw_export_wisdom_to_filename(argv[4]);
     return fclose(ratios) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
