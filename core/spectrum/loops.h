@@ -23,6 +23,15 @@ struct line {
     double level, slope;
 };
 
+/* Sums of the first four powers. */
+struct power_sums {
+    double first, second, third, fourth;
+};
+
+struct loops_complex {
+    double re, im;
+};
+
 struct loops {
     /* Of x * gain. `count` is at least 1. */
     struct tally (*tally)(const double *x, size_t count, double gain);
@@ -31,12 +40,23 @@ struct loops {
     double (*sum)(const double *x, size_t count, const struct reading *reading);
     double (*moment)(const double *x, size_t count, const struct reading *reading);
 
+    /* Of the readings. */
+    struct power_sums (*power_sums)(const double *x, size_t count, const struct reading *reading);
+
     /* out = (reading - trend) * weights */
     void (*taper)(const double *x, size_t count, const struct reading *reading, struct line trend,
                   const double *weights, double *out);
 
     /* power += re^2 + im^2 */
     void (*add_power)(const double *re, const double *im, size_t count, double *power);
+
+    /* sum += conj(x) * y */
+    void (*add_cross)(const double *x_re, const double *x_im, const double *y_re, const double *y_im, size_t count,
+                      double *sum_re, double *sum_im);
+
+    /* x = (x + addend) * turn. Returns the sum of the new x. */
+    struct loops_complex (*rotate)(double *x_re, double *x_im, const double *turn_re, const double *turn_im,
+                                   size_t count, struct loops_complex addend);
 };
 
 extern const struct loops loops_baseline, loops_avx2, loops_avx512;

@@ -119,6 +119,35 @@ static double moment(const double *x, size_t count, const struct reading *readin
     return total;
 }
 
+static struct power_sums power_sums(const double *x, size_t count, const struct reading *reading)
+{
+    double gain = reading->gain;
+    double pivot = reading->pivot;
+    vector first = {0};
+    vector second = {0};
+    vector third = {0};
+    vector fourth = {0};
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        vector value = load(x + i) * gain - pivot;
+        vector square = value * value;
+        first += value;
+        second += square;
+        third += square * value;
+        fourth += square * square;
+    }
+    struct power_sums total = {sum_lanes(first), sum_lanes(second), sum_lanes(third), sum_lanes(fourth)};
+    for (; i < count; i++) {
+        double value = x[i] * gain - pivot;
+        double square = value * value;
+        total.first += value;
+        total.second += square;
+        total.third += square * value;
+        total.fourth += square * square;
+    }
+    return total;
+}
+
 static void taper(const double *x, size_t count, const struct reading *reading, struct line trend,
                   const double *weights, double *out)
 {
@@ -145,4 +174,48 @@ static void add_power(const double *re, const double *im, size_t count, double *
         power[i] += re[i] * re[i] + im[i] * im[i];
 }
 
-const struct loops LOOPS_NAME = {tally, sum, moment, taper, add_power};
+static void add_cross(const double *x_re, const double *x_im, const double *y_re, const double *y_im, size_t count,
+                      double *sum_re, double *sum_im)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        vector re = load(x_re + i) * load(y_re + i) + load(x_im + i) * load(y_im + i);
+        vector im = load(x_re + i) * load(y_im + i) - load(x_im + i) * load(y_re + i);
+        store(sum_re + i, load(sum_re + i) + re);
+        store(sum_im + i, load(sum_im + i) + im);
+    }
+    for (; i < count; i++) {
+        sum_re[i] += x_re[i] * y_re[i] + x_im[i] * y_im[i];
+        sum_im[i] += x_re[i] * y_im[i] - x_im[i] * y_re[i];
+    }
+}
+
+static struct loops_complex rotate(double *x_re, double *x_im, const double *turn_re, const double *turn_im,
+                                   size_t count, struct loops_complex addend)
+{
+    vector sums_re = {0};
+    vector sums_im = {0};
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        vector re = load(x_re + i) + addend.re;
+        vector im = load(x_im + i) + addend.im;
+        vector turned_re = re * load(turn_re + i) - im * load(turn_im + i);
+        vector turned_im = re * load(turn_im + i) + im * load(turn_re + i);
+        store(x_re + i, turned_re);
+        store(x_im + i, turned_im);
+        sums_re += turned_re;
+        sums_im += turned_im;
+    }
+    struct loops_complex total = {sum_lanes(sums_re), sum_lanes(sums_im)};
+    for (; i < count; i++) {
+        double re = x_re[i] + addend.re;
+        double im = x_im[i] + addend.im;
+        x_re[i] = re * turn_re[i] - im * turn_im[i];
+        x_im[i] = re * turn_im[i] + im * turn_re[i];
+        total.re += x_re[i];
+        total.im += x_im[i];
+    }
+    return total;
+}
+
+const struct loops LOOPS_NAME = {tally, sum, moment, power_sums, taper, add_power, add_cross, rotate};

@@ -20,6 +20,7 @@ struct segmenting {
     enum detrend detrend;
     struct axis axis; /* nfft is at least the segment's length */
     enum cpu_level level;
+    double time_constant_s; /* for AVERAGE_EXPONENTIAL (welch.h) */
 };
 
 /* The plan and buffers for one segment at a time. */

@@ -8,7 +8,7 @@ static void compute_frame(struct pipeline *pipeline, struct samples segment, con
                           const struct thinning *bins, double *power)
 {
     const struct segmenting *segmenting = &pipeline->segmenting;
-    double gain = stats_safe_gain(stats_extent(stats_of(segmenting->level, segment)));
+    double gain = stats_safe_gain(stats_extent_of(segmenting->level, segment));
     memset(power, 0, axis_bin_count(&segmenting->axis) * sizeof *power);
     pipeline_add_power(pipeline, segment, gain, power);
     scale_fold(scale->kind, &segmenting->axis, power);

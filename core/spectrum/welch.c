@@ -1,5 +1,6 @@
 #include "core/spectrum/welch.h"
 
+#include <math.h>
 #include <string.h>
 
 static void mean_power(struct pipeline *pipeline, struct samples samples, double gain, double *power)
@@ -95,6 +96,38 @@ static bool median_power(struct arena *arena, struct pipeline *pipeline, struct 
     return true;
 }
 
+/* Each segment's power is merged into the result so far. */
+static bool running_power(struct arena *arena, struct pipeline *pipeline, struct samples samples, double gain,
+                          enum average average, double *power)
+{
+    const struct segmenting *segmenting = &pipeline->segmenting;
+    size_t bins = axis_bin_count(&segmenting->axis);
+    double *latest = arena_alloc(arena, bins, sizeof *latest);
+    if (!latest)
+        return false;
+    double hop_s = (double)segmenting->hop / segmenting->axis.sample_rate_hz;
+    double least_share = average == AVERAGE_EXPONENTIAL ? -expm1(-hop_s / segmenting->time_constant_s) : 0;
+    memset(power, 0, bins * sizeof *power);
+    for (size_t i = 0; i < segmenting->count; i++) {
+        memset(latest, 0, bins * sizeof *latest);
+        pipeline_add_power(pipeline, segment_at(segmenting, samples, i), gain, latest);
+        double share = fmax(least_share, 1 / (double)(i + 1));
+        if (average == AVERAGE_MAX)
+            for (size_t bin = 0; bin < bins; bin++)
+                power[bin] = latest[bin] > power[bin] ? latest[bin] : power[bin];
+        else
+            for (size_t bin = 0; bin < bins; bin++)
+                power[bin] = (1 - share) * power[bin] + share * latest[bin];
+    }
+    arena_free(arena, latest);
+    return true;
+}
+
+static bool is_running(enum average average)
+{
+    return average == AVERAGE_MAX || average == AVERAGE_EXPONENTIAL;
+}
+
 /* Of one or two values, the median is the mean. */
 static bool needs_median(size_t segment_count, enum average average)
 {
@@ -106,11 +139,15 @@ bool welch_power(struct arena *arena, struct pipeline *pipeline, struct samples 
 {
     if (needs_median(pipeline->segmenting.count, average))
         return median_power(arena, pipeline, samples, gain, power);
+    if (is_running(average))
+        return running_power(arena, pipeline, samples, gain, average, power);
     mean_power(pipeline, samples, gain, power);
     return true;
 }
 
 size_t welch_bytes(const struct axis *axis, size_t segment_count, enum average average)
 {
+    if (is_running(average))
+        return axis_bin_count(axis) * sizeof(double);
     return needs_median(segment_count, average) ? (axis_bin_count(axis) + 1) * segment_count * sizeof(double) : 0;
 }

@@ -60,6 +60,43 @@ static void check_maps(const struct loops *loops, const double *x, const double 
     assert_true(tapered[count] == GUARD && power[count] == GUARD);
 }
 
+static void check_power_sums(const struct loops *loops, const double *x, size_t count)
+{
+    long double sums[4] = {0};
+    for (size_t i = 0; i < count; i++)
+        for (int power = 1; power <= 4; power++)
+            sums[power - 1] += powl(read_sample(x, i), power);
+    struct power_sums found = loops->power_sums(x, count, &reading);
+    assert_close(found.first, sums[0], (double)count);
+    assert_close(found.second, sums[1], (double)sums[1]);
+    assert_close(found.third, sums[2], 64 * (double)count);
+    assert_close(found.fourth, sums[3], 2 * (double)sums[3]);
+}
+
+/* The complex numbers are x + i y and y + i x. */
+static void check_complex_maps(const struct loops *loops, const double *x, const double *y, size_t count)
+{
+    double re[MAX_COUNT + 1];
+    double im[MAX_COUNT + 1];
+    for (size_t i = 0; i <= count; i++)
+        re[i] = im[i] = i < count ? 1 : GUARD;
+    loops->add_cross(x, y, y, x, count, re, im);
+    struct loops_complex sum = loops->rotate(re, im, x, y, count, (struct loops_complex){0.5, -2});
+    long double sum_re = 0;
+    long double sum_im = 0;
+    for (size_t i = 0; i < count; i++) {
+        long double moved_re = 1.5L + 2.0L * x[i] * y[i];
+        long double moved_im = -1 + (long double)x[i] * x[i] - (long double)y[i] * y[i];
+        assert_close(re[i], moved_re * x[i] - moved_im * y[i], 2);
+        assert_close(im[i], moved_re * y[i] + moved_im * x[i], 2);
+        sum_re += re[i];
+        sum_im += im[i];
+    }
+    assert_close(sum.re, sum_re, (double)count);
+    assert_close(sum.im, sum_im, (double)count);
+    assert_true(re[count] == GUARD && im[count] == GUARD);
+}
+
 TEST(every_level_matches_long_double)
 {
     uint64_t seed = 1;
@@ -73,6 +110,8 @@ TEST(every_level_matches_long_double)
             }
             const double *unaligned = x + 1;
             check_sums(loops_for(level), unaligned, count);
+            check_power_sums(loops_for(level), unaligned, count);
+            check_complex_maps(loops_for(level), unaligned, y, count);
             check_maps(loops_for(level), unaligned, y, count, (struct line){0.2, 0});
             check_maps(loops_for(level), unaligned, y, count, (struct line){0.2, 0.01});
         }
