@@ -8,6 +8,10 @@
 #define CSS "text/css; charset=utf-8"
 #define SCRIPT "text/javascript; charset=utf-8"
 
+#ifndef FFTD_GZIP_FOLDER
+#define FFTD_GZIP_FOLDER "build/gzip"
+#endif
+
 /* Each row: a symbol, the URL path, the content type and the file. */
 #define API_FILES(ROW) ROW(openapi, "/openapi.json", "application/json", "api/openapi.json")
 
@@ -50,19 +54,20 @@
 #define PAGE_FILES(ROW)
 #endif
 
-/* The assembler reads each file, so the build needs no converter. */
+/* The assembler reads each file, and then the copy that make has compressed, so the build needs no converter. */
 #define EMBED(symbol, path, content_type, file)                                                                        \
     __asm__(".pushsection .rodata\n"                                                                                   \
-            ".globl asset_" #symbol ", asset_" #symbol "_end\n"                                                        \
+            ".globl asset_" #symbol ", asset_" #symbol "_gzip, asset_" #symbol "_end\n"                                \
             "asset_" #symbol ": .incbin \"" file "\"\n"                                                                \
+            "asset_" #symbol "_gzip: .incbin \"" FFTD_GZIP_FOLDER "/" file ".gz\"\n"                                   \
             "asset_" #symbol "_end: .byte 0\n"                                                                         \
             ".popsection");                                                                                            \
-    extern const char asset_##symbol[], asset_##symbol##_end[];
+    extern const char asset_##symbol[], asset_##symbol##_gzip[], asset_##symbol##_end[];
 
 API_FILES(EMBED)
 PAGE_FILES(EMBED)
 
-#define DESCRIBE(symbol, path, content_type, file) {path, content_type, asset_##symbol, 0},
+#define DESCRIBE(symbol, path, content_type, file) {path, content_type, asset_##symbol, 0, asset_##symbol##_gzip, 0},
 #define END_OF(symbol, path, content_type, file) asset_##symbol##_end,
 
 static struct asset assets[] = {API_FILES(DESCRIBE) PAGE_FILES(DESCRIBE)};
@@ -71,8 +76,10 @@ static const char *const asset_ends[] = {API_FILES(END_OF) PAGE_FILES(END_OF)};
 /* The distance between two symbols is no constant expression. */
 __attribute__((constructor)) static void measure_assets(void)
 {
-    for (size_t i = 0; i < COUNT_OF(assets); i++)
-        assets[i].size_bytes = (uintptr_t)asset_ends[i] - (uintptr_t)assets[i].bytes;
+    for (size_t i = 0; i < COUNT_OF(assets); i++) {
+        assets[i].size_bytes = (uintptr_t)assets[i].gzipped - (uintptr_t)assets[i].bytes;
+        assets[i].gzipped_bytes = (uintptr_t)asset_ends[i] - (uintptr_t)assets[i].gzipped;
+    }
 }
 
 const struct asset *asset_find(const char *path)

@@ -8,6 +8,8 @@ struct asset {
     const char *content_type;
     const char *bytes;
     size_t size_bytes;
+    const char *gzipped;
+    size_t gzipped_bytes;
 };
 
 /* The asset at a URL path such as "/" or "/openapi.json", or NULL. It lives as long as the process. */

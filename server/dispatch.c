@@ -1,6 +1,8 @@
 #include "server/dispatch.h"
 
 #include "core/base/common.h"
+#include "server/http/header_list.h"
+#include "server/http/request_head.h"
 #include "server/ops/metrics.h"
 
 #include <poll.h>
@@ -90,6 +92,19 @@ static struct api_reply success(const char *content_type, const char *body, size
         .status = MHD_HTTP_OK, .content_type = content_type, .body = body, .body_bytes = body_bytes};
 }
 
+static void answer_asset(struct exchange *exchange)
+{
+    const struct asset *asset = exchange->asset;
+    const char *accepted = request_header(exchange, MHD_HTTP_HEADER_ACCEPT_ENCODING);
+    bool takes_gzip = header_list_weight(accepted, "gzip", header_list_weight(accepted, "*", 0)) > 0;
+    struct api_reply *reply = &exchange->reply;
+    *reply = takes_gzip ? success(asset->content_type, asset->gzipped, asset->gzipped_bytes)
+                        : success(asset->content_type, asset->bytes, asset->size_bytes);
+    reply->headers[reply->header_count++] = (struct api_pair){"Vary", "Accept-Encoding"};
+    if (takes_gzip)
+        reply->headers[reply->header_count++] = (struct api_pair){"Content-Encoding", "gzip"};
+}
+
 static void answer_metrics(struct exchange *exchange)
 {
     const char *text = metrics_text(exchange->server, &exchange->arena);
@@ -107,7 +122,7 @@ void dispatch_answer_now(struct exchange *exchange)
     if (exchange->is_preflight) {
         exchange->reply = (struct api_reply){.status = MHD_HTTP_NO_CONTENT};
     } else if (exchange->endpoint == ENDPOINT_ASSET) {
-        exchange->reply = success(exchange->asset->content_type, exchange->asset->bytes, exchange->asset->size_bytes);
+        answer_asset(exchange);
     } else if (exchange->endpoint == ENDPOINT_METRICS) {
         answer_metrics(exchange);
     } else if (exchange->endpoint == ENDPOINT_READYZ && exchange->server->lifecycle != SERVING) {

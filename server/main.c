@@ -62,7 +62,7 @@ static struct MHD_Daemon *start_daemon(struct server *server, int listener)
     size_t io_thread_count = min_size(settings->threads / WORKERS_PER_IO_THREAD, MAX_IO_THREADS);
     struct MHD_OptionItem options[9] = {
         {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
-        {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)(settings->max_connections + SURPLUS_CONNECTIONS), NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)(settings->max_connections + settings->surplus_connections), NULL},
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, (intptr_t)settings->connection_buffer_bytes, NULL},
         {MHD_OPTION_STRICT_FOR_CLIENT, 1, NULL},
     };
@@ -82,6 +82,7 @@ static struct MHD_Daemon *start_daemon(struct server *server, int listener)
                             MHD_OPTION_NOTIFY_CONNECTION, connection_on_open_or_close, server,
                             MHD_OPTION_URI_LOG_CALLBACK, connection_on_request_line, server,
                             MHD_OPTION_NOTIFY_COMPLETED, connection_on_request_end, server,
+                            MHD_OPTION_UNESCAPE_CALLBACK, connection_unescape, NULL,
                             MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     /* clang-format on */
 }
@@ -156,6 +157,7 @@ int main(int argc, char **argv)
     api_init();
     memory_set_limit(settings->max_memory_bytes);
     cache_set_limit(settings->max_memory_bytes / BUDGET_SHARE_OF_PLANS);
+    linger_set_limit(settings->max_lingerers);
     int listener = listener_open(settings);
 
     server.pool = pool_start(settings->threads, settings->queue_length);

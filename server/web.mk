@@ -3,7 +3,14 @@
 DYGRAPHS ?= /usr/share/javascript/dygraphs/dygraph.min.js
 PAGE_FILES := $(if $(filter 1,$(WEB)),$(wildcard server/web/*) $(DYGRAPHS))
 
-$(BUILD)/server/assets.o: api/openapi.json $(wildcard $(PAGE_FILES)) $(BUILD)/server/page-files.txt
+EMBEDDED_FILES := api/openapi.json $(wildcard $(PAGE_FILES))
+
+$(BUILD)/gzip/%.gz: %
+	@mkdir -p $(@D)
+	@gzip -9 --no-name <$< >$@
+
+$(BUILD)/server/assets.o: $(EMBEDDED_FILES) $(EMBEDDED_FILES:%=$(BUILD)/gzip/%.gz) $(BUILD)/server/page-files.txt
+$(BUILD)/server/assets.o: LANGUAGE_FLAGS += -DFFTD_GZIP_FOLDER='"$(BUILD)/gzip"'
 $(BUILD)/server/assets.o: LANGUAGE_FLAGS += $(if $(PAGE_FILES),-DFFTD_DYGRAPHS_FILE='"$(DYGRAPHS)"')
 
 # Checked on every run but rewritten only when the list differs, so that changing WEB rebuilds.

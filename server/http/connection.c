@@ -93,12 +93,21 @@ static struct connection *open_connection(struct server *server, int socket)
 
     /* Taking the last place, it frees another, so that probes get in. Past the last place, it goes itself. */
     size_t surplus_count = is_surplus ? admission_surplus_count() : 0;
-    if (surplus_count == SURPLUS_CONNECTIONS)
+    if (surplus_count == settings->surplus_connections)
         watchdog_dismiss_silent_surplus();
     watchdog_add(&connection->watch);
-    if (surplus_count > SURPLUS_CONNECTIONS)
+    if (surplus_count > settings->surplus_connections)
         watchdog_dismiss_silent_surplus();
     return connection;
+}
+
+/* The status with which libmicrohttpd refused the request unasked, as for a bad chunk or no Host; or 0. */
+static unsigned library_refusal(const struct connection *connection)
+{
+    const union MHD_ConnectionInfo *queued =
+        MHD_get_connection_info(connection->exchange.connection, MHD_CONNECTION_INFO_HTTP_STATUS);
+    bool we_replied = connection->phase == REPLYING || connection->phase == DISCARDING;
+    return queued && !we_replied ? queued->http_status : 0;
 }
 
 static void end_request(struct connection *connection, bool was_sent)
@@ -110,8 +119,8 @@ static void end_request(struct connection *connection, bool was_sent)
     if (connection->timed_out)
         exchange->reply = (struct api_reply){.status = problem_kinds[PROBLEM_TIMEOUT].status,
                                              .problem_code = problem_kinds[PROBLEM_TIMEOUT].name};
-    else if (connection->phase == AWAITING_HEADERS && was_sent) /* libmicrohttpd refused it unasked */
-        exchange->reply = (struct api_reply){.status = problem_kinds[PROBLEM_BAD_REQUEST].status};
+    else if (library_refusal(connection))
+        exchange->reply = (struct api_reply){.status = library_refusal(connection)};
     else if (!was_sent && connection->phase != DISCARDING)
         exchange->reply = (struct api_reply){.status = STATUS_CLIENT_LEFT};
 
@@ -182,6 +191,12 @@ void *connection_on_request_line(void *server, const char *uri, struct MHD_Conne
     return connection;
 }
 
+size_t connection_unescape(void *unused, struct MHD_Connection *mhd, char *text)
+{
+    (void)unused, (void)mhd;
+    return MHD_http_unescape(text);
+}
+
 static enum MHD_Result send_reply(struct connection *connection)
 {
     if (!watchdog_enter(&connection->watch, WATCH_REPLY))
@@ -219,12 +234,13 @@ static bool check_capacity(const struct connection *connection, struct problem *
     return problem->code == PROBLEM_NONE;
 }
 
-static enum MHD_Result take_headers(struct connection *connection, const char *method, const char *path)
+static enum MHD_Result take_headers(struct connection *connection, const char *method, const char *path,
+                                    const char *version)
 {
     struct exchange *exchange = &connection->exchange;
     struct problem problem = problem_none();
     exchange->must_close = connection->admission != ADMITTED;
-    bool passed = request_read_head(exchange, method, path, &problem);
+    bool passed = request_read_head(exchange, method, path, version, &problem);
     bool needs_worker = is_post_route(exchange->endpoint) && !exchange->is_preflight;
     if (!watchdog_enter(&connection->watch, WATCH_BODY))
         return MHD_NO;
@@ -275,7 +291,7 @@ enum MHD_Result connection_on_progress(void *server, struct MHD_Connection *mhd,
                                        void **request_context)
 {
     struct connection *connection = *request_context;
-    (void)server, (void)mhd, (void)version;
+    (void)server, (void)mhd;
     if (!connection)
         return MHD_NO;
     if (*piece_bytes > 0) {
@@ -285,7 +301,7 @@ enum MHD_Result connection_on_progress(void *server, struct MHD_Connection *mhd,
     }
     switch (connection->phase) {
     case AWAITING_HEADERS:
-        return take_headers(connection, method, path);
+        return take_headers(connection, method, path, version);
     case RECEIVING:
         return end_upload(connection);
     case RECEIVED:

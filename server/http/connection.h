@@ -9,6 +9,9 @@ void connection_on_open_or_close(void *server, struct MHD_Connection *mhd, void 
 
 void *connection_on_request_line(void *server, const char *uri, struct MHD_Connection *mhd);
 
+/* Decodes %XX in place, and leaves any other % as it is. Left to itself, version 1.0 would empty such a value. */
+size_t connection_unescape(void *unused, struct MHD_Connection *mhd, char *text);
+
 enum MHD_Result connection_on_progress(void *server, struct MHD_Connection *mhd, const char *path, const char *method,
                                        const char *version, const char *piece, size_t *piece_bytes,
                                        void **request_context);

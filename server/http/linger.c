@@ -9,7 +9,6 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#define MAX_LINGERERS 256
 #define STILLNESS_S 1.0
 #define MAX_READS_A_SWEEP 256
 #define FIN_BYTES 1 /* the kernel counts the end of the stream as a byte */
@@ -23,7 +22,12 @@ struct lingerer {
 /* Guards the lingerers. No other lock is taken under it. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct lingerer lingerers[MAX_LINGERERS];
-static size_t lingerer_count;
+static size_t lingerer_count, lingerer_limit;
+
+void linger_set_limit(size_t count)
+{
+    lingerer_limit = count;
+}
 
 static int unsent_bytes_of(int socket)
 {
@@ -35,7 +39,7 @@ void linger(int socket, double timeout_s)
 {
     double now_s = monotonic_s();
     pthread_mutex_lock(&lock);
-    int copy = lingerer_count < MAX_LINGERERS ? dup(socket) : -1;
+    int copy = lingerer_count < lingerer_limit ? dup(socket) : -1;
     if (copy >= 0)
         lingerers[lingerer_count++] = (struct lingerer){copy, .moved_s = now_s, .deadline_s = now_s + timeout_s};
     pthread_mutex_unlock(&lock);

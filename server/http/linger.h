@@ -3,6 +3,13 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
+
+#define MAX_LINGERERS 256
+
+/* Each holds a descriptor, so at most `count` linger at once: MAX_LINGERERS or fewer. Call it before any thread starts.
+ */
+void linger_set_limit(size_t count);
 
 /* Call these just before `socket` is closed. They keep it open, discarding its input, until the client has taken all
  * and closed, or has been still for a second, or for `timeout_s` at most. The second does nothing if all is sent. */

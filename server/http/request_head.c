@@ -74,6 +74,15 @@ static void take_or_make_id(struct exchange *exchange)
     snprintf(exchange->id, sizeof exchange->id, "%016" PRIx64 "-%" PRIxFAST64, process_nonce, ++made_count);
 }
 
+/* A client that takes us for a proxy sends a whole URL (RFC 9112, 3.2.2). */
+static const char *path_of(const char *target)
+{
+    bool is_url = strncasecmp(target, "http://", strlen("http://")) == 0 ||
+                  strncasecmp(target, "https://", strlen("https://")) == 0;
+    const char *path = is_url ? strchr(strstr(target, "//") + 2, '/') : target;
+    return path ? path : "/";
+}
+
 static void find_endpoint(struct exchange *exchange, const char *path)
 {
     for (exchange->endpoint = 0; exchange->endpoint < ENDPOINT_ASSET; exchange->endpoint++)
@@ -85,6 +94,7 @@ static void find_endpoint(struct exchange *exchange, const char *path)
 
 struct framing {
     size_t header_count; /* of those that say where the body ends */
+    size_t host_count;
     size_t declared_bytes;
     const char *fault;
 };
@@ -100,6 +110,8 @@ static enum MHD_Result note_framing(void *context, enum MHD_ValueKind kind, cons
         framing->declared_bytes = UPLOAD_LENGTH_UNKNOWN;
         if (strcasecmp(value, "chunked") != 0)
             framing->fault = "The only Transfer-Encoding that is understood is \"chunked\"";
+    } else if (strcasecmp(name, MHD_HTTP_HEADER_HOST) == 0) {
+        framing->host_count++;
     } else if (strcasecmp(name, MHD_HTTP_HEADER_CONTENT_LENGTH) == 0) {
         framing->header_count++;
         framing->declared_bytes = min_size(strtoull(value, NULL, 10), UPLOAD_LENGTH_UNKNOWN - 1);
@@ -108,18 +120,23 @@ static enum MHD_Result note_framing(void *context, enum MHD_ValueKind kind, cons
 }
 
 /* libmicrohttpd guesses where a proxy before it might guess otherwise, which is how requests are smuggled. */
-static bool check_framing(struct exchange *exchange, struct problem *problem)
+static bool check_framing(struct exchange *exchange, const char *version, struct problem *problem)
 {
     struct framing framing = {0};
     MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, note_framing, &framing);
     exchange->declared_bytes = framing.declared_bytes;
     if (framing.header_count > 1)
         framing.fault = "More than one header says where the body ends";
+    if (framing.host_count > 1)
+        framing.fault = "There is more than one Host header";
+    /* HTTP/1.0 has no chunks, so a proxy of that age may have passed on only part of them (RFC 9112, 6.1). */
+    if (framing.declared_bytes == UPLOAD_LENGTH_UNKNOWN && strcmp(version, MHD_HTTP_VERSION_1_0) == 0)
+        exchange->must_close = true;
     if (!framing.fault)
         return true;
     exchange->must_close = true;
-    problem_set(problem, PROBLEM_BAD_REQUEST, "%s. Send one Content-Length, or Transfer-Encoding: chunked.",
-                framing.fault);
+    problem_set(problem, PROBLEM_BAD_REQUEST,
+                "%s. Send one Host, and one Content-Length or Transfer-Encoding: chunked.", framing.fault);
     return false;
 }
 
@@ -245,15 +262,17 @@ static bool read_api_request(struct exchange *exchange, struct problem *problem)
     return (size_t)visited == exchange->request.query_count || refuse_query(problem);
 }
 
-bool request_read_head(struct exchange *exchange, const char *method, const char *path, struct problem *problem)
+bool request_read_head(struct exchange *exchange, const char *method, const char *target, const char *version,
+                       struct problem *problem)
 {
+    const char *path = path_of(target);
     memcpy(exchange->method, method, strnlen(method, sizeof exchange->method - 1));
     memcpy(exchange->path, path, strnlen(path, sizeof exchange->path - 1));
     take_or_make_id(exchange);
     find_endpoint(exchange, path);
     exchange->allowed_origin = request_allowed_origin(&exchange->server->settings, request_header(exchange, "Origin"));
 
-    if (!check_framing(exchange, problem) || !check_route(exchange, method, problem))
+    if (!check_framing(exchange, version, problem) || !check_route(exchange, method, problem))
         return false;
     return !is_post_route(exchange->endpoint) || exchange->is_preflight ||
            (check_key(exchange, problem) && check_body(exchange, problem) && read_api_request(exchange, problem));

@@ -10,7 +10,8 @@ const char *endpoint_name(enum endpoint endpoint);
 bool request_check_uri(struct exchange *exchange, const char *uri, struct problem *problem);
 
 /* Fills in the exchange from the request line and headers. False, with `problem` set, if the request is refused. */
-bool request_read_head(struct exchange *exchange, const char *method, const char *path, struct problem *problem);
+bool request_read_head(struct exchange *exchange, const char *method, const char *target, const char *version,
+                       struct problem *problem);
 
 /* False, with `problem` set, if a body of `bytes` passes --max-body. */
 bool request_check_body_size(const struct settings *settings, size_t bytes, struct problem *problem);

@@ -114,6 +114,11 @@ void respond_directly(struct exchange *exchange, void *tls_session)
     exchange->must_close = true;
     collect(&headers, exchange);
 
+    char date[sizeof "Thu, 01 Jan 1970 00:00:00 GMT"];
+    struct tm utc;
+    strftime(date, sizeof date, "%a, %d %b %Y %T GMT", gmtime_r(&(time_t){time(NULL)}, &utc));
+    add(&headers, "Date", date);
+
     char text[8 * KIB];
     size_t length = (size_t)snprintf(text, sizeof text, "HTTP/1.1 %u %s\r\nContent-Length: %zu\r\n", reply->status,
                                      MHD_get_reason_phrase_for(reply->status), reply->body_bytes);

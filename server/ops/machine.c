@@ -2,6 +2,7 @@
 
 #include "core/base/common.h"
 
+#include <dirent.h>
 #include <limits.h>
 #include <math.h>
 #include <sched.h>
@@ -34,15 +35,43 @@ static double cpus_in(const char *folder)
     return fmin(v2, v1); /* NaN where a file is missing, which fmin passes over */
 }
 
+/* Beyond memory.high the kernel slows a process to a crawl, which is no better than memory.max. */
 static double bytes_in(const char *folder)
 {
-    return fmin(read_limit(folder, "memory.max", 0), read_limit(folder, "memory.limit_in_bytes", 0));
+    double v2 = fmin(read_limit(folder, "memory.max", 0), read_limit(folder, "memory.high", 0));
+    return fmin(v2, read_limit(folder, "memory.limit_in_bytes", 0));
+}
+
+/* Whether two lists with commas, such as "cpu,cpuacct" and "cpuacct,cpu", have a word in common. */
+static bool share_a_word(const char *list, const char *other)
+{
+    for (const char *word = list; *word; word += *word == ',') {
+        size_t length = strcspn(word, ",");
+        for (const char *at = other; *at; at += strcspn(at, ","), at += *at == ',')
+            if (strcspn(at, ",") == length && strncmp(at, word, length) == 0)
+                return true;
+        word += length;
+    }
+    return false;
+}
+
+/* The folder of a hierarchy: the top for version 2. Version 1 names it by its controllers, in any order. */
+static void find_mount(const char *root, const char *controllers, char *mount, size_t capacity)
+{
+    size_t length = min_size((size_t)snprintf(mount, capacity, "%s/sys/fs/cgroup/", root), capacity - 1);
+    DIR *folders = opendir(mount);
+    if (!folders)
+        return;
+    for (const struct dirent *entry; (entry = readdir(folders));)
+        if (share_a_word(controllers, entry->d_name))
+            snprintf(mount + length, capacity - length, "%s", entry->d_name);
+    closedir(folders);
 }
 
 /* The tightest limit of our cgroups and their ancestors. A container may see only the top of the path it is told. */
 static double tightest_limit(const char *root, double (*limit_in)(const char *folder))
 {
-    char line[PATH_MAX], folder[2 * PATH_MAX];
+    char line[PATH_MAX], mount[PATH_MAX], folder[2 * PATH_MAX];
     snprintf(folder, sizeof folder, "%s/proc/self/cgroup", root);
     FILE *memberships = fopen(folder, "re");
     double tightest = INFINITY;
@@ -51,9 +80,12 @@ static double tightest_limit(const char *root, double (*limit_in)(const char *fo
         strsep(&rest, ":");
         const char *controllers = strsep(&rest, ":");
         char *path = strsep(&rest, "\n");
-        for (char *end = path ? strchr(path, '\0') : NULL; end; end = strrchr(path, '/')) {
+        if (!path)
+            continue;
+        find_mount(root, controllers, mount, sizeof mount);
+        for (char *end = strchr(path, '\0'); end; end = strrchr(path, '/')) {
             *end = '\0';
-            snprintf(folder, sizeof folder, "%s/sys/fs/cgroup/%s%s", root, controllers, path);
+            snprintf(folder, sizeof folder, "%s%s", mount, path);
             tightest = fmin(tightest, limit_in(folder));
         }
     }

@@ -79,9 +79,13 @@ static int find_word(const char *const *words, const char *text)
 const char *read_kernel(const struct setting *setting, const char *text, void *field)
 {
     (void)setting;
-    int cap = strcasecmp(text, "auto") == 0 ? CPU_LEVEL_COUNT - 1 : find_word(cpu_level_names, text);
+    int cap = find_word(cpu_level_names, text);
+    if (strcasecmp(text, "auto") == 0)
+        cap = CPU_LEVEL_COUNT - 1;
+    else if (strcasecmp(text, "plain") == 0)
+        cap = CPU_PLAIN;
     if (cap < 0)
-        return "auto, radix2, sse2, neon, avx2 or avx512";
+        return "auto, plain (or radix2), sse2, neon, avx2 or avx512";
     *(enum cpu_level *)field = cpu_best_level((enum cpu_level)cap);
     return NULL;
 }

@@ -1,6 +1,7 @@
 #include "server/ops/settings.h"
 
 #include "core/base/common.h"
+#include "server/http/linger.h"
 #include "server/ops/machine.h"
 #include "server/ops/setting_values.h"
 
@@ -12,6 +13,9 @@
 
 #define DEFAULT_MEMORY_BYTES (2 * GIB)
 #define OTHER_DESCRIPTORS 32 /* the listener, wake-up channels and standard streams, with room to spare */
+#define MAX_SURPLUS_CONNECTIONS 64
+#define DESCRIPTOR_SHARE_OF_SPARES                                                                                     \
+    8 /* when they are scarce: an eighth for surplus connections, and one for lingerers */
 #define MIN_CONNECTION_BUFFER_BYTES (32 * KIB)
 #define MAX_CONNECTION_BUFFER_BYTES (128 * KIB) /* libmicrohttpd zeroes it after every request */
 #define CONNECTION_STATE_BYTES (4 * KIB)
@@ -41,7 +45,7 @@ static const struct setting table[] = {
         .help = "the bearer key that POST routes need; FFTD_API_KEY may hold it instead"},
     {"tls-cert", "FILE", NULL, read_file, AT(tls_cert_pem), .help = "a PEM certificate chain, to serve HTTPS"},
     {"tls-key", "FILE", NULL, read_file, AT(tls_key_pem), .help = "its PEM private key"},
-    {"kernel", "NAME", "auto", read_kernel, AT(api.level), .help = "caps vector code: radix2, sse2, neon, avx2, avx512"},
+    {"kernel", "NAME", "auto", read_kernel, AT(api.level), .help = "caps vector code: plain, sse2, neon, avx2, avx512"},
     {"log", "LEVEL", "errors", read_log_level, AT(log_level), .help = "JSON lines on standard error: errors, requests, none"},
 };
 /* clang-format on */
@@ -141,6 +145,19 @@ static void read_key_variable(struct settings *settings)
         refuse("FFTD_API_KEY must be %s", expected);
 }
 
+/* Returns how many are left for admitted connections. None may be lacking: libmicrohttpd, on running out, stops
+ * accepting until one of its own connections closes. */
+static size_t share_out_descriptors(struct settings *settings)
+{
+    size_t wanted = settings->max_connections + MAX_SURPLUS_CONNECTIONS + MAX_LINGERERS + OTHER_DESCRIPTORS;
+    size_t limit = machine_raise_descriptor_limit(wanted);
+    size_t sockets = max_size(limit, OTHER_DESCRIPTORS + DESCRIPTOR_SHARE_OF_SPARES) - OTHER_DESCRIPTORS;
+    size_t share = limit >= wanted ? SIZE_MAX : sockets / DESCRIPTOR_SHARE_OF_SPARES;
+    settings->surplus_connections = min_size(MAX_SURPLUS_CONNECTIONS, share);
+    settings->max_lingerers = min_size(MAX_LINGERERS, share);
+    return min_size(settings->max_connections, sockets - settings->surplus_connections - settings->max_lingerers);
+}
+
 /* Connection buffers shrink to fit a quarter of the budget. If they still pass half, fewer connections are allowed. */
 static void fit_to_machine(struct settings *settings)
 {
@@ -149,10 +166,7 @@ static void fit_to_machine(struct settings *settings)
     if (!settings->max_memory_bytes)
         settings->max_memory_bytes = min_size(DEFAULT_MEMORY_BYTES, machine_memory_limit_bytes("") / 4 * 3);
 
-    size_t spare_descriptors = SURPLUS_CONNECTIONS + OTHER_DESCRIPTORS;
-    size_t descriptors = machine_raise_descriptor_limit(settings->max_connections + spare_descriptors);
-    size_t connections =
-        max_size(min_size(settings->max_connections, descriptors - min_size(descriptors, spare_descriptors)), 1);
+    size_t connections = share_out_descriptors(settings);
     size_t buffer_bytes = min_size(settings->max_memory_bytes / 4 / connections, MAX_CONNECTION_BUFFER_BYTES);
     settings->connection_buffer_bytes = floor_power_of_two(max_size(buffer_bytes, MIN_CONNECTION_BUFFER_BYTES));
     settings->connection_cost_bytes =

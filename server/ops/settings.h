@@ -6,9 +6,6 @@
 #define EXIT_BAD_SETTING 2
 #define MAX_ORIGINS 64
 
-/* Connections beyond --max-connections that are accepted only to be refused, or to be probed for health. */
-#define SURPLUS_CONNECTIONS 64
-
 enum log_level {
     LOG_ERRORS,
     LOG_REQUESTS,
@@ -21,6 +18,8 @@ struct settings {
     const char *host;
     size_t port;
     size_t threads, queue_length, max_connections;
+    size_t surplus_connections; /* accepted beyond those, only to be refused or to be probed for health */
+    size_t max_lingerers;
     size_t max_body_bytes, max_memory_bytes;
     size_t connection_buffer_bytes, connection_cost_bytes; /* follow from the memory budget and the connection limit */
     double timeout_s, drain_delay_s;

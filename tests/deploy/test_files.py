@@ -1,5 +1,7 @@
 """Validates what cannot be run here, and installs from a tarball."""
+import configparser
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -50,6 +52,40 @@ def test_the_systemd_unit_verifies(tmp_path):
     unit.write_text((DEPLOY / "fftd.service").read_text().replace("/usr/local/bin/fftd", BINARY))
     result = subprocess.run(["systemd-analyze", "verify", str(unit)], capture_output=True, text=True)
     assert result.returncode == 0 and "fftd.service" not in result.stderr, result.stderr
+
+
+def test_systemd_waits_for_the_network_and_retries_a_failed_bind():
+    unit = configparser.ConfigParser(interpolation=None)
+    unit.read(DEPLOY / "fftd.service")
+    assert unit["Unit"]["Wants"] == unit["Unit"]["After"] == "network-online.target"
+    with Daemon() as fftd:
+        status = subprocess.run([BINARY, "--port", str(fftd.port)], capture_output=True).returncode
+    assert status != 0 and unit["Service"]["Restart"] == "on-failure"
+    assert str(status) not in unit["Service"].get("RestartPreventExitStatus", "").split()
+
+
+def test_the_units_recipe_for_a_key_verifies_and_sets_the_key(tmp_path):
+    text = (DEPLOY / "fftd.service").read_text().replace("/usr/local/bin/fftd", BINARY)
+    recipe = "".join(re.findall(r"^#   (.*\n)", text, re.MULTILINE))
+    (tmp_path / "fftd.service").write_text(text + recipe)
+    result = subprocess.run(["systemd-analyze", "verify", tmp_path / "fftd.service"], capture_output=True, text=True)
+    assert result.returncode == 0 and "fftd.service" not in result.stderr, result.stderr
+
+    (tmp_path / re.search(r"LoadCredential=(\w+):", recipe)[1]).write_text("s3cret\n")
+    name, value = re.search(r"Environment=(\w+)=(.*)", recipe).groups()
+    with Daemon(env={name: value.replace("%d", str(tmp_path))}) as fftd:
+        assert [fftd.post("/fft", [1], {"Authorization": f"Bearer {key}"}).status for key in ("x", "s3cret")] \
+            == [401, 200]
+
+
+def test_apt_is_heard_only_when_it_fails(tmp_path):
+    for name, script in (("apt-get", 'echo chatter; exit "$APT_STATUS"'), ("sudo", 'exec "$@"')):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    for status in (0, 1):
+        result = subprocess.run([ROOT / ".ci/need", "no-such-package"], capture_output=True, text=True,
+                                env={"PATH": f"{tmp_path}:/usr/bin:/bin", "APT_STATUS": str(status)})
+        assert (result.returncode, "chatter" in result.stdout + result.stderr) == (status, bool(status))
 
 
 def test_a_tarball_builds_without_the_page_and_installs(tmp_path):

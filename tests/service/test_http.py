@@ -1,14 +1,17 @@
 """Routes, methods, framing, CORS, keys, TLS and IPv6."""
 import contextlib
+import email.utils
+import gzip
 import http.client
 import socket
 import ssl
 import subprocess
+import time
 
 import pytest
 
 import wire
-from daemon import BINARY, Client, Daemon, Reply
+from daemon import BINARY, ROOT, Client, Daemon, Reply, wait_until
 
 C4 = [1, 0, -1, 0]
 PAGE = {"Origin": "https://dash.example"}
@@ -48,13 +51,15 @@ def test_pipelined_requests_are_answered_in_order(fftd):
 @pytest.mark.parametrize("headers", [
     "Content-Length: 3\r\nContent-Length: 4", "Content-Length: 3\r\nTransfer-Encoding: chunked",
     "Transfer-Encoding: gzip", "Transfer-Encoding: gzip, chunked", "Content-Length : 3",
-    "Transfer-Encoding: chunked\r\nTransfer-Encoding: chunked",
+    "Transfer-Encoding: chunked\r\nTransfer-Encoding: chunked", "Content-Length: 3\r\nHost: y",
 ])
 def test_ambiguous_framing_is_refused_and_nothing_after_it_is_read(fftd, headers):
     with fftd.connect() as connection:
         connection.sendall(f"POST /fft HTTP/1.1\r\nHost: x\r\n{headers}\r\n\r\n[1]".encode() + wire.post(b"[2]"))
         received = wire.read_until_closed(connection)
-    assert received.startswith(b"HTTP/1.1 400") and b"bad_request" in received and received.count(b"HTTP/1.1") == 1
+    # From version 1.0 on, libmicrohttpd refuses some of these itself, in HTML.
+    assert received.startswith(b"HTTP/1.1 400") and (b"bad_request" in received or b"<html>" in received)
+    assert b" 200 " not in received
 
 
 @pytest.mark.parametrize("request_bytes", [
@@ -67,6 +72,52 @@ def test_what_the_http_library_refuses_leaves_no_request_behind(request_bytes):
             connection.sendall(request_bytes)
             assert b" 200 " not in wire.read_until_closed(connection)
         assert fftd.ok("/fft", [7])["re"] == [7]
+
+
+@pytest.mark.parametrize("request_bytes, status", [
+    (b"POST /fft HTTP/1.1\r\n\r\n", 400), (wire.head(None) + b"zz\r\n", 400),
+    (wire.head(0, extra="X: %s\r\n" % ("a" * 140000)), 431),
+], ids=["no host", "bad chunk", "long header"])
+def test_what_the_http_library_refuses_is_counted_as_a_refusal(request_bytes, status):
+    with Daemon() as fftd:
+        with fftd.connect() as connection, contextlib.suppress(ConnectionError):
+            connection.sendall(request_bytes)
+            wire.read_until_closed(connection)
+        wait_until(lambda: '"status":' in fftd.log, "the log line")
+        assert f'"status":{status}' in fftd.log and b'status="499"' not in fftd.get("/metrics").body
+
+
+def test_a_whole_url_may_stand_for_the_path(fftd):
+    assert fftd.ok("http://example.org:81/fft?sides=one", C4)["re"] == [0, 2, 0]
+    assert fftd.get("HTTPS://example.org/healthz").status == 200
+
+
+def test_a_stray_percent_sign_is_kept(fftd):
+    assert fftd.ok("/spectrum?channel=CPU%", {"CPU%": C4, "other": C4})["channels"][0]["name"] == "CPU%"
+    assert "%00" in fftd.refused("/spectrum?channel=a%00", C4, 400, "bad_option")["detail"]
+
+
+def test_chunks_end_an_http_1_0_connection(fftd):
+    with fftd.connect() as connection:
+        request = wire.head(None, extra="Connection: keep-alive\r\n") + wire.chunk(b"[1]") + wire.chunk(b"")
+        connection.sendall(request.replace(b"HTTP/1.1", b"HTTP/1.0") + wire.post(b"[2]"))
+        received = wire.read_until_closed(connection)
+    assert received.count(b"HTTP/1.") == 1 and b"Connection: close" in received
+
+
+def test_a_refusal_during_an_upload_is_dated(fftd):
+    date = email.utils.parsedate_to_datetime(fftd.post("/nowhere", bytes(1 << 20)).headers["Date"])
+    assert abs(date.timestamp() - time.time()) < 60
+
+
+@pytest.mark.parametrize("accepted, is_compressed", [
+    ("gzip", True), ("br, GZip;q=0.5", True), ("*", True), ("identity", False), ("gzip; q=0, *", False), ("br", False),
+])
+def test_static_files_are_compressed_for_clients_that_accept_it(fftd, accepted, is_compressed):
+    reply = fftd.get("/openapi.json", {"Accept-Encoding": accepted})
+    assert reply.headers["Vary"] == "Accept-Encoding"
+    assert reply.headers["Content-Encoding"] == ("gzip" if is_compressed else None)
+    assert (gzip.decompress(reply.body) if is_compressed else reply.body) == (ROOT / "api/openapi.json").read_bytes()
 
 
 def test_cors_covers_replies_errors_and_preflights(fftd):

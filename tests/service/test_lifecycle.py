@@ -69,6 +69,17 @@ def test_the_connection_limit_fits_the_descriptor_limit():
         assert 100 < fftd.metric("fftd_connections_limit") < 200
 
 
+def test_lingering_sockets_leave_descriptors_for_new_connections():
+    with Daemon(command=["prlimit", "--nofile=64", BINARY]) as fftd, contextlib.ExitStack() as stack:
+        most_descriptors = 0
+        for _ in range(100):  # each is refused at once, and stays open
+            connection = stack.enter_context(fftd.connect())
+            connection.sendall(wire.head(5, "/nowhere", "Expect: 100-continue\r\n"))
+            assert wire.read_reply(connection).status == 404
+            most_descriptors = max(most_descriptors, len(os.listdir(f"/proc/{fftd.process.pid}/fd")))
+        assert most_descriptors + fftd.metric("fftd_connections_limit") < 64
+
+
 def test_draining_fails_readiness_and_takes_work_and_a_second_signal_ends_it():
     with Daemon("--drain-delay", "600") as fftd:
         fftd.process.terminate()
@@ -134,8 +145,9 @@ def test_a_stalled_client_cannot_hold_up_the_exit():
         assert fftd.process.wait(20) == 0
 
 
-def test_metrics_count_by_fixed_labels():
-    with Daemon("--kernel", "radix2") as fftd:
+@pytest.mark.parametrize("kernel", ["plain", "radix2"])
+def test_metrics_count_by_fixed_labels(kernel):
+    with Daemon("--kernel", kernel) as fftd:
         for path, body in (("/fft", C4), ("/fft", C4), ("/fft", [1] * 3), ("/secret-path", C4)):
             fftd.post(path, body)
         wait_until(lambda: fftd.metric('fftd_requests_total{route="other",status="404"}') == 1, "the last count")

@@ -60,6 +60,16 @@ TEST(version_2_takes_the_tightest_ancestor)
     assert_int_equal(machine_cpu_count(root), min_size(2, unlimited_cpu_count));
     put("sys/fs/cgroup/pods/cpu.max", "20000 100000\n");
     assert_int_equal(machine_cpu_count(root), 1);
+    put("sys/fs/cgroup/pods/ours/memory.high", "134217728\n");
+    assert_int_equal(machine_memory_limit_bytes(root), 128 * MIB);
+}
+
+TEST(version_1_may_list_controllers_in_another_order_than_the_mount)
+{
+    put("proc/self/cgroup", "4:memory,hugetlb:/ours\n");
+    put("sys/fs/cgroup/hugetlb,memory/ours/memory.limit_in_bytes", "268435456\n");
+    put("sys/fs/cgroup/memory2/ours/memory.limit_in_bytes", "4096\n");
+    assert_int_equal(machine_memory_limit_bytes(root), 256 * MIB);
 }
 
 TEST(version_1_in_a_container_sees_only_the_top_of_its_path)
@@ -82,6 +92,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup_teardown(version_2_takes_the_tightest_ancestor, make_root, remove_root),
         cmocka_unit_test_setup_teardown(version_1_in_a_container_sees_only_the_top_of_its_path, make_root, remove_root),
+        cmocka_unit_test_setup_teardown(version_1_may_list_controllers_in_another_order_than_the_mount, make_root,
+                                        remove_root),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
