@@ -1,5 +1,6 @@
 #include "api/api.h"
 
+#include "api/advice.h"
 #include "api/decode/decode.h"
 #include "api/encode/encode.h"
 #include "api/jansson_arena.h"
@@ -8,10 +9,8 @@
 
 #define MAX_LIGHT_BYTES (8 * MIB)
 
-const char *const api_route_paths[ROUTE_COUNT] = {"/fft", "/ifft", "/spectrum", "/spectrogram"};
-
-static bool (*const routes[ROUTE_COUNT])(struct call *, const struct signal *,
-                                         struct result *) = {route_fft, route_ifft, route_spectrum, route_spectrogram};
+/* Each attempt but the last sets an option. Real files need two or three at most. */
+#define MAX_ATTEMPTS 6
 
 void api_init(void)
 {
@@ -27,14 +26,21 @@ static bool lap(bool succeeded, double *lap_start_s, double *duration_s)
     return succeeded;
 }
 
+static bool read_signal(struct call *call, struct signal *signal)
+{
+    struct recording recording;
+    return options_read_request(call) && advice_restore_choices(call) &&
+           decode_recording(call, call->request->route->wants, &recording) &&
+           signal_from_recording(call, &recording, signal);
+}
+
 static bool run_stages(struct call *call, struct api_reply *reply)
 {
     struct signal signal = {0};
     struct result result = {.fields = json_object()};
     double start_s = monotonic_s();
-    return result.fields &&
-           lap(options_read_request(call) && decode_signal(call, &signal), &start_s, &reply->stage_s[STAGE_DECODE]) &&
-           lap(routes[call->request->route](call, &signal, &result), &start_s, &reply->stage_s[STAGE_TRANSFORM]) &&
+    return result.fields && lap(read_signal(call, &signal), &start_s, &reply->stage_s[STAGE_DECODE]) &&
+           lap(call->request->route->run(call, &signal, &result), &start_s, &reply->stage_s[STAGE_TRANSFORM]) &&
            lap(encode_result(call, &result, reply), &start_s, &reply->stage_s[STAGE_ENCODE]);
 }
 
@@ -45,11 +51,13 @@ static void hand_over(const struct api_reply *reply, struct arena *work, struct 
         arena_move(work, owner, (void *)reply->headers[i].value);
 }
 
-void api_handle(const struct api_settings *settings, const struct api_request *request, struct arena *owner,
-                struct api_reply *reply)
+/* False if the request is to start again, with more choices. */
+static bool attempt(const struct api_settings *settings, const struct api_request *request, struct choices *choices,
+                    bool is_last, struct arena *owner, struct api_reply *reply)
 {
     struct arena work = {.held_bytes = owner->held_bytes, .cap_bytes = request->only_if_light ? MAX_LIGHT_BYTES : 0};
-    struct call call = {.settings = settings, .request = request, .arena = &work, .problem = problem_none()};
+    struct call call = {
+        .settings = settings, .request = request, .arena = &work, .problem = problem_none(), .choices = choices};
     *reply = (struct api_reply){0};
 
     struct arena *outer = jansson_arena_use(&work);
@@ -61,14 +69,26 @@ void api_handle(const struct api_settings *settings, const struct api_request *r
         hand_over(reply, &work, owner);
     arena_clear(&work);
     if (succeeded)
-        return;
+        return true;
+    if (call.starts_again && !refused_bytes && !is_last)
+        return false;
 
     if (call.deferred || (request->only_if_light && refused_bytes > MAX_LIGHT_BYTES)) {
         *reply = (struct api_reply){.deferred = true};
-        return;
+        return true;
     }
     /* A failed allocation can pass for bad input, so it takes precedence. */
     if (refused_bytes || call.problem.code == PROBLEM_NONE)
         call.problem = problem_out_of_memory(refused_bytes);
     problem_reply(&call.problem, owner, reply);
+    return true;
+}
+
+void api_handle(const struct api_settings *settings, const struct api_request *request, struct arena *owner,
+                struct api_reply *reply)
+{
+    struct choices choices = {0};
+    for (int count = 1; !attempt(settings, request, &choices, count == MAX_ATTEMPTS, owner, reply); count++)
+        continue;
+    arena_clear(&choices.arena);
 }

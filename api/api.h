@@ -1,23 +1,13 @@
 /* The POST routes as one call: request bytes in, reply bytes out. No sockets, so it can be tested and fuzzed alone. */
 #pragma once
 
+#include "api/routes/table.h"
 #include "core/base/arena.h"
 #include "core/base/cpu.h"
 
 /* A body is followed by this many zero bytes, so that scanners need no bounds checks. */
 #define API_BODY_PADDING_BYTES 64
-#define API_MAX_HEADERS 6
-
-enum route {
-    ROUTE_FFT,
-    ROUTE_IFFT,
-    ROUTE_SPECTRUM,
-    ROUTE_SPECTROGRAM,
-    ROUTE_COUNT
-};
-
-/* "/fft", … by route. */
-extern const char *const api_route_paths[ROUTE_COUNT];
+#define API_MAX_HEADERS 8
 
 struct api_settings {
     size_t max_samples; /* over all channels */
@@ -30,7 +20,7 @@ struct api_pair {
 };
 
 struct api_request {
-    enum route route;
+    const struct route *route;
     const struct api_pair *query; /* percent-decoded; a bare name has a NULL value */
     size_t query_count;
     const char *content_type; /* NULL if absent */

@@ -25,6 +25,8 @@ struct call {
     json_t *warnings;       /* NULL until there is one */
     struct problem problem; /* set its index, offset, line or limit before failing */
     bool deferred;
+    struct choices *choices; /* of `auto`; see advice.h */
+    bool starts_again;       /* with those choices, instead of failing */
 };
 
 /* These set the problem and return false. */

@@ -83,6 +83,8 @@ static char *problem_text(const struct problem *problem)
     json_object_set_new(object, "detail", jansson_repaired_string(problem->detail));
     if (*problem->option)
         json_object_set_new(object, "option", jansson_repaired_string(problem->option));
+    if (*problem->advice)
+        json_object_set_new(object, "try", json_loads(problem->advice, 0, NULL));
     add_position(object, "index", problem->index);
     add_position(object, "offset", problem->offset);
     add_position(object, "line", problem->line);

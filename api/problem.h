@@ -46,6 +46,7 @@ struct problem {
     enum problem_code code;
     char detail[768]; /* the cause and the way out; any bytes will do, since they are made valid UTF-8 later */
     char option[64];  /* or empty */
+    char advice[512]; /* `try`, as JSON; or empty */
     size_t index;     /* of the sample, from 0; this and those below may be PROBLEM_UNSET */
     size_t offset;    /* in bytes */
     size_t line;      /* from 1 */

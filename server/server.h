@@ -28,9 +28,9 @@ struct server {
     atomic_size_t requests_in_flight;
 };
 
-/* The POST routes come first, numbered as in enum route. */
+/* The POST routes come first, numbered as in `routes`. */
 enum endpoint {
-    ENDPOINT_HEALTHZ = ROUTE_COUNT,
+    ENDPOINT_HEALTHZ = MAX_ROUTES,
     ENDPOINT_READYZ,
     ENDPOINT_METRICS,
     ENDPOINT_ASSET,
@@ -68,5 +68,5 @@ struct exchange {
 
 static inline bool is_post_route(enum endpoint endpoint)
 {
-    return (int)endpoint < ROUTE_COUNT;
+    return (int)endpoint < MAX_ROUTES;
 }

@@ -6,5 +6,3 @@
 
 /* Recognises the body's format, takes the options that it holds, and tells time from channels. */
 bool decode_recording(struct call *call, struct decode_wants wants, struct recording *recording);
-
-bool decode_signal(struct call *call, struct signal *signal);

@@ -1,14 +1,8 @@
 /* Little-endian arrays one after another, described in headers. */
 #include "api/encode/flat.h"
 #include "api/encode/formats.h"
+#include "api/encode/headers.h"
 #include "core/base/arrays.h"
-
-#include <ctype.h>
-#include <stdio.h>
-#include <string.h>
-
-/* Proxies and clients refuse headers much longer than this. */
-#define MAX_NAMES_BYTES 4096
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary replies are written in the machine's byte order");
 
@@ -26,22 +20,13 @@ static void add_array(const struct flat_array *array, bool is_f32, struct buffer
     buffer_commit(out, at + array->count * item_bytes);
 }
 
-void write_binary(struct call *call, const struct result *result, struct buffer *out)
+void encode_binary(struct call *call, const struct result *result, struct buffer *out)
 {
     struct flat flat;
     if (!flat_from_result(call, result, &flat))
         return;
     for (size_t i = 0; i < flat.array_count; i++)
         add_array(&flat.arrays[i], call->options.out_dtype == DTYPE_F32, out);
-}
-
-static void add_percent_encoded(struct buffer *out, const char *name)
-{
-    for (const unsigned char *at = (const unsigned char *)name; *at; at++) {
-        char text[sizeof "%FF"];
-        snprintf(text, sizeof text, isalnum(*at) || strchr("_-.~", *at) ? "%c" : "%%%02X", *at);
-        buffer_add_text(out, text);
-    }
 }
 
 static void list_names(const struct flat *flat, bool number_the_channels, struct buffer *out)
@@ -52,7 +37,7 @@ static void list_names(const struct flat *flat, bool number_the_channels, struct
         if (number_the_channels && flat->arrays[i].extent == PER_FRAME_AND_BIN)
             buffer_add_number(out, (double)++position);
         else
-            add_percent_encoded(out, flat->arrays[i].name);
+            headers_percent_encode(out, flat->arrays[i].name);
     }
 }
 
@@ -69,21 +54,21 @@ static void list_shapes(const struct flat *flat, bool has_frames, struct buffer 
     }
 }
 
-void add_binary_headers(struct call *call, const struct result *result, struct api_reply *reply)
+void encode_binary_headers(struct call *call, const struct result *result, struct api_reply *reply)
 {
     struct flat flat;
     if (!flat_from_result(call, result, &flat))
         return;
     struct buffer names = {.arena = call->arena}, dtype = names, shapes = names;
     list_names(&flat, false, &names);
-    if (names.length > MAX_NAMES_BYTES) {
+    if (names.length > MAX_HEADER_BYTES) {
         names.length = 0;
         list_names(&flat, true, &names);
         call_warn(call, "names_dropped", "The channels' names do not fit in a header, so the arrays are numbered.");
     }
     buffer_add_text(&dtype, option_word(OPTION_OUT_DTYPE, call->options.out_dtype));
     list_shapes(&flat, result->time_s != NULL, &shapes);
-    add_header(reply, "X-FFT-Arrays", &names);
-    add_header(reply, "X-FFT-Dtype", &dtype);
-    add_header(reply, "X-FFT-Shape", &shapes);
+    headers_add(reply, "X-FFT-Arrays", &names);
+    headers_add(reply, "X-FFT-Dtype", &dtype);
+    headers_add(reply, "X-FFT-Shape", &shapes);
 }

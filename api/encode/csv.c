@@ -22,7 +22,7 @@ static void add_name(struct buffer *out, const char *name)
     buffer_add_text(out, quote);
 }
 
-void write_csv(struct call *call, const struct result *result, struct buffer *out)
+void encode_csv(struct call *call, const struct result *result, struct buffer *out)
 {
     struct flat flat;
     if (!flat_from_result(call, result, &flat))

@@ -1,6 +1,8 @@
 #include "api/encode/encode.h"
 
+#include "api/encode/accept.h"
 #include "api/encode/formats.h"
+#include "api/encode/headers.h"
 #include "api/number/number.h"
 #include "core/base/common.h"
 
@@ -12,52 +14,86 @@
 #define FRAME_ENVELOPE_BYTES 3
 #define ROW_KEY_BYTES 5 /* at least: ,"x": */
 
-static bool is_rows(const struct options *options)
-{
-    return options->format == FORMAT_JSON && options->layout == LAYOUT_ROWS;
-}
-
-/* Reserved at once, so that a large reply is never moved. Pages that stay unused are never touched. */
-static size_t expected_bytes(const struct options *options, const struct result *result)
+/* How many numbers the reply holds. A table repeats the axes on every row. */
+static size_t value_count(const struct options *options, const struct result *result, bool is_table)
 {
     bool has_frames = result->frame_count > 0;
     bool has_frequency = result->frequency_hz || result->channel_count > 0;
     size_t cells = max_size(result->frame_count, 1) * result->bin_count;
     size_t values = cells * (result->column_count + result->channel_count * (options->phase ? 2 : 1));
-    if (options->format == FORMAT_CSV || is_rows(options))
-        values += cells * (has_frames + has_frequency);
-    else
-        values += result->frame_count + has_frequency * result->bin_count;
+    return values +
+           (is_table ? cells * (has_frames + has_frequency) : result->frame_count + has_frequency * result->bin_count);
+}
 
-    if (options->format == FORMAT_BINARY)
-        return values * (options->out_dtype == DTYPE_F32 ? sizeof(float) : sizeof(double));
-    return values * (NUMBER_MAX_BYTES + (is_rows(options) ? ROW_KEY_BYTES : 0)) + ENVELOPE_BYTES +
+static size_t envelope_bytes(const struct result *result)
+{
+    return ENVELOPE_BYTES +
            result->channel_count * (CHANNEL_ENVELOPE_BYTES + result->frame_count * FRAME_ENVELOPE_BYTES);
+}
+
+static size_t arrays_bytes(const struct options *options, const struct result *result)
+{
+    return value_count(options, result, false) * NUMBER_MAX_BYTES + envelope_bytes(result);
+}
+
+static size_t rows_bytes(const struct options *options, const struct result *result)
+{
+    return value_count(options, result, true) * (NUMBER_MAX_BYTES + ROW_KEY_BYTES) + envelope_bytes(result);
+}
+
+static size_t csv_bytes(const struct options *options, const struct result *result)
+{
+    return value_count(options, result, true) * NUMBER_MAX_BYTES + envelope_bytes(result);
+}
+
+static size_t binary_bytes(const struct options *options, const struct result *result)
+{
+    return value_count(options, result, false) * (options->out_dtype == DTYPE_F32 ? sizeof(float) : sizeof(double));
+}
+
+/* clang-format off */
+static const struct reply_format formats[] = {
+    [FORMAT_JSON] = {"application/json", encode_json, arrays_bytes, .holds_fields = true,
+                     .accept_type = "application/json"},
+    [FORMAT_CSV] = {"text/csv; charset=utf-8", encode_csv, csv_bytes, .accept_type = "text/csv"},
+    [FORMAT_BINARY] = {"application/octet-stream", encode_binary, binary_bytes, encode_binary_headers,
+                       .accept_type = "application/octet-stream"},
+};
+/* clang-format on */
+
+static const struct reply_format *format_of(const struct options *options)
+{
+    static const struct reply_format rows = {"application/json", encode_rows, rows_bytes, .holds_fields = false};
+    return options->format == FORMAT_JSON && options->layout == LAYOUT_ROWS ? &rows : &formats[options->format];
+}
+
+static bool is_preferred(struct acceptance a, struct acceptance b)
+{
+    if (a.weight != b.weight)
+        return a.weight > b.weight;
+    return a.specificity != b.specificity ? a.specificity > b.specificity : a.position < b.position;
+}
+
+enum format encode_accepted_format(const char *accept)
+{
+    enum format best = FORMAT_JSON;
+    struct acceptance best_acceptance = accept_look_up(accept, formats[FORMAT_JSON].accept_type);
+    for (enum format format = 0; format < COUNT_OF(formats); format++) {
+        if (!formats[format].accept_type)
+            continue;
+        struct acceptance acceptance = accept_look_up(accept, formats[format].accept_type);
+        bool is_asked_for = acceptance.specificity == ACCEPT_BY_NAME && acceptance.weight > 0;
+        if (is_asked_for && is_preferred(acceptance, best_acceptance)) {
+            best = format;
+            best_acceptance = acceptance;
+        }
+    }
+    return best;
 }
 
 bool encode_check_room(struct call *call, const struct result *shape, size_t work_bytes)
 {
-    return arena_could_hold(call->arena, work_bytes + expected_bytes(&call->options, shape));
-}
-
-void add_header(struct api_reply *reply, const char *name, struct buffer *value)
-{
-    reply->headers[reply->header_count++] = (struct api_pair){name, buffer_finish(value)};
-}
-
-static void add_warnings_header(struct call *call, struct api_reply *reply)
-{
-    struct buffer codes = {.arena = call->arena};
-    json_t *listed = json_object();
-    for (size_t i = 0; i < json_array_size(call->warnings); i++) {
-        const char *code = json_string_value(json_object_get(json_array_get(call->warnings, i), "code"));
-        if (!code || json_object_get(listed, code))
-            continue;
-        json_object_set_new(listed, code, json_true());
-        buffer_add_text(&codes, codes.length > 0 ? "," : "");
-        buffer_add_text(&codes, code);
-    }
-    add_header(reply, "X-FFT-Warnings", &codes);
+    return arena_could_hold(call->arena, work_bytes + format_of(&call->options)->expected_bytes(&call->options, shape));
 }
 
 static void warn_of_unused_options(struct call *call)
@@ -81,35 +117,27 @@ static bool fail_overflow(struct call *call)
 
 bool encode_result(struct call *call, const struct result *result, struct api_reply *reply)
 {
-    static const struct {
-        const char *content_type;
-        void (*write)(struct call *, const struct result *, struct buffer *);
-    } formats[] = {
-        [FORMAT_JSON] = {"application/json", write_json},
-        [FORMAT_CSV] = {"text/csv; charset=utf-8", write_csv},
-        [FORMAT_BINARY] = {"application/octet-stream", write_binary},
-    };
-    const struct options *options = &call->options;
+    const struct reply_format *format = format_of(&call->options);
     struct buffer info = {.arena = call->arena}, body = info;
 
     warn_of_unused_options(call);
-    if (options->format == FORMAT_BINARY)
-        add_binary_headers(call, result, reply);
-    if (options->format != FORMAT_JSON || is_rows(options)) {
+    if (format->add_headers)
+        format->add_headers(call, result, reply);
+    if (!format->holds_fields) {
         buffer_add_json(&info, result->fields);
-        add_header(reply, "X-FFT-Info", &info);
+        headers_add(reply, "X-FFT-Info", &info);
     }
-    if (call->warnings)
-        add_warnings_header(call, reply);
+    headers_add_notes(call, reply);
 
-    if (!buffer_reserve(&body, expected_bytes(options, result)))
+    /* Reserved at once, so that a large reply is never moved. Pages that stay unused are never touched. */
+    if (!buffer_reserve(&body, format->expected_bytes(&call->options, result)))
         return false;
-    (is_rows(options) ? write_rows : formats[options->format].write)(call, result, &body);
+    format->write(call, result, &body);
     if (body.overflowed || info.overflowed)
         return fail_overflow(call);
 
     reply->status = 200;
-    reply->content_type = formats[options->format].content_type;
+    reply->content_type = format->content_type;
     reply->body = body.bytes;
     reply->body_bytes = body.length;
     return true;

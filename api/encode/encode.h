@@ -4,6 +4,10 @@
 #include "api/call.h"
 #include "api/result.h"
 
+/* The format that an Accept header asks for. Any but JSON has to be named, and only JSON, CSV and binary can be:
+ * clients send text/plain or image types out of habit, and expect JSON. */
+enum format encode_accepted_format(const char *accept);
+
 /* Call before the work, with the result's counts set and its arrays still NULL: fails if a reply of that shape could
  * never fit in memory beside `work_bytes` more. */
 bool encode_check_room(struct call *call, const struct result *shape, size_t work_bytes);

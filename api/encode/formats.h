@@ -1,18 +1,25 @@
-/* The output formats, and what they share. Each writes the body, and sets `out->overflowed` if a value is not finite.
- */
+/* The reply formats. Each is a writer, and a row of the table in encode.c. */
 #pragma once
 
 #include "api/call.h"
 #include "api/encode/buffer.h"
 #include "api/result.h"
 
-void write_json(struct call *call, const struct result *result, struct buffer *out);
-void write_rows(struct call *call, const struct result *result, struct buffer *out);
-void write_csv(struct call *call, const struct result *result, struct buffer *out);
-void write_binary(struct call *call, const struct result *result, struct buffer *out);
+struct reply_format {
+    const char *content_type;
+    /* Writes the body, and sets `out->overflowed` if a value is not finite. */
+    void (*write)(struct call *call, const struct result *result, struct buffer *out);
+    /* About the most that it writes. Only the result's counts are set. */
+    size_t (*expected_bytes)(const struct options *options, const struct result *result);
+    /* NULL, or adds headers of its own. It may still warn. */
+    void (*add_headers)(struct call *call, const struct result *result, struct api_reply *reply);
+    bool holds_fields;       /* else the result's fields go in a header */
+    const char *accept_type; /* NULL unless Accept may choose it; see encode_accepted_format */
+};
 
-/* The headers that name the arrays of a binary reply. Call it before the warnings are final. */
-void add_binary_headers(struct call *call, const struct result *result, struct api_reply *reply);
+void encode_json(struct call *call, const struct result *result, struct buffer *out);
+void encode_rows(struct call *call, const struct result *result, struct buffer *out);
+void encode_csv(struct call *call, const struct result *result, struct buffer *out);
+void encode_binary(struct call *call, const struct result *result, struct buffer *out);
 
-/* Adds the buffer's text as a header. */
-void add_header(struct api_reply *reply, const char *name, struct buffer *value);
+void encode_binary_headers(struct call *call, const struct result *result, struct api_reply *reply);

@@ -1,4 +1,5 @@
 /* The JSON reply. Arrays are printed straight into it, and never become jansson values. */
+#include "api/advice.h"
 #include "api/encode/formats.h"
 #include "api/number/number.h"
 #include "core/base/arrays.h"
@@ -63,7 +64,7 @@ static void add_channel(struct call *call, const struct result *result, const st
     buffer_add_text(out, ",");
 }
 
-void write_json(struct call *call, const struct result *result, struct buffer *out)
+void encode_json(struct call *call, const struct result *result, struct buffer *out)
 {
     buffer_add_text(out, "{");
     buffer_add_members(out, result->fields);
@@ -76,6 +77,11 @@ void write_json(struct call *call, const struct result *result, struct buffer *o
         for (size_t i = 0; i < result->channel_count; i++)
             add_channel(call, result, &result->channels[i], out);
         buffer_close(out, ']');
+        buffer_add_text(out, ",");
+    }
+    if (call->options.is_auto) {
+        buffer_add_text(out, "\"chosen\":");
+        buffer_add_json(out, advice_chosen(call));
         buffer_add_text(out, ",");
     }
     if (call->warnings) {

@@ -2,7 +2,7 @@
 #include "api/encode/cells.h"
 #include "api/encode/formats.h"
 
-void write_rows(struct call *call, const struct result *result, struct buffer *out)
+void encode_rows(struct call *call, const struct result *result, struct buffer *out)
 {
     struct flat flat;
     if (!flat_from_result(call, result, &flat))

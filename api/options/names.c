@@ -1,5 +1,6 @@
 #include "api/options/names.h"
 
+#include "api/options/table.h"
 #include "core/base/common.h"
 
 #include <ctype.h>
@@ -32,7 +33,7 @@ static const char *next_letter(const char *text)
     return text;
 }
 
-bool same_spelling(const char *a, const char *b)
+bool option_same_spelling(const char *a, const char *b)
 {
     for (;; a++, b++) {
         a = next_letter(a);
@@ -44,12 +45,22 @@ bool same_spelling(const char *a, const char *b)
     }
 }
 
-enum option_id option_find(const char *name)
+static bool is_in_scope(enum option_id id, enum option_scope scope)
 {
-    enum option_id id = 0;
-    while (id < OPTION_COUNT && !same_spelling(name, option_name(id)))
-        id++;
-    return id == OPTION_COUNT && same_spelling(name, "fs") ? OPTION_SAMPLE_RATE : id;
+    return scope == ALL_OPTIONS || option_table[id].beside_samples;
+}
+
+enum option_id option_find_among(const char *name, enum option_scope scope)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (option_same_spelling(name, option_name(id)) && is_in_scope(id, scope))
+            return id;
+    return option_same_spelling(name, "fs") ? OPTION_SAMPLE_RATE : OPTION_COUNT;
+}
+
+enum option_id option_find(const char *key)
+{
+    return option_find_among(key, OPTIONS_BESIDE_SAMPLES);
 }
 
 struct letters {
@@ -91,16 +102,18 @@ static bool is_near_miss(const struct letters *typed, const struct letters *opti
     return distance <= (option->count >= 8 ? 2 : 1) && (typed->at[0] == option->at[0] || option->count >= 6);
 }
 
-struct option_guess option_guess(const char *name, enum route route)
+struct option_guess option_guess(const char *name, const struct route *route, enum option_scope scope)
 {
     for (size_t i = 0; i < COUNT_OF(synonyms); i++)
-        if (same_spelling(name, synonyms[i].name))
+        if (option_same_spelling(name, synonyms[i].name))
             return (struct option_guess){synonyms[i].option, .is_synonym = true, .is_near_miss = !synonyms[i].is_vague};
 
     struct letters typed = letters_of(name);
     struct option_guess guess = {0};
     size_t best_rank = SIZE_MAX;
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        if (!is_in_scope(id, scope))
+            continue;
         struct letters option = letters_of(option_name(id));
         size_t distance = edit_distance(&typed, &option);
         bool is_near = is_near_miss(&typed, &option, distance);

@@ -1,52 +1,39 @@
 #include "api/options/options.h"
 
+#include "api/encode/encode.h"
 #include "api/options/names.h"
 #include "api/options/table.h"
 #include "api/options/values.h"
-#include "core/base/common.h"
 
 #include <pthread.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-static struct options defaults[ROUTE_COUNT];
+static struct options defaults[MAX_ROUTES];
 
 static void read_defaults(void)
 {
-    for (enum route route = 0; route < ROUTE_COUNT; route++)
-        defaults[route] = option_defaults(route);
-}
-
-static uint64_t bit_of(enum option_id id)
-{
-    return (uint64_t)1 << id;
+    for (size_t i = 0; i < route_count; i++)
+        defaults[i] = option_defaults(&routes[i]);
 }
 
 /* `id` is what `name` is or may have meant. */
 static bool refuse_name(struct call *call, const char *name, enum option_id id)
 {
-    const char *here = api_route_paths[call->request->route];
+    const char *here = call->request->route->path;
     snprintf(call->problem.option, sizeof call->problem.option, "%s", name);
     if (option_applies(id, call->request->route))
         return call_fail(call, PROBLEM_UNKNOWN_OPTION, "%s has no option \"%.60s\". The nearest is %s (%s).", here,
                          name, option_name(id), option_table[id].help);
-
-    char routes[64] = "";
-    for (enum route route = 0; route < ROUTE_COUNT; route++) {
-        size_t length = strlen(routes);
-        if (option_applies(id, route))
-            snprintf(routes + length, sizeof routes - length, "%s%s", length ? " and " : "", api_route_paths[route]);
-    }
     return call_fail(call, PROBLEM_UNKNOWN_OPTION, "%s has no option \"%.60s\". Leave it out, or use %s on %s.", here,
-                     name, option_name(id), routes);
+                     name, option_name(id), route_list_taking(option_table[id].group, " and ").text);
 }
 
-static bool claim(struct call *call, enum option_id id, uint64_t *seen)
+static bool name_once(struct call *call, enum option_id id, enum option_source source)
 {
-    if (*seen & bit_of(id))
+    if (call->options.named_in[id] >> source & 1)
         return call_fail_option(call, id, "%s is given twice. Keep one.", option_name(id));
-    *seen |= bit_of(id);
+    call->options.named_in[id] |= 1 << source;
     return true;
 }
 
@@ -55,42 +42,16 @@ static bool take_query_pair(struct call *call, const struct api_pair *pair)
     bool is_cache_buster = strcmp(pair->name, "_") == 0;
     if (is_cache_buster || (!*pair->name && !pair->value))
         return true;
-    enum option_id id = option_find(pair->name);
+    enum option_id id = option_find_among(pair->name, ALL_OPTIONS);
     if (id == OPTION_COUNT)
-        return refuse_name(call, pair->name, option_guess(pair->name, call->request->route).nearest);
+        return refuse_name(call, pair->name, option_guess(pair->name, call->request->route, ALL_OPTIONS).nearest);
     if (!option_applies(id, call->request->route))
         return refuse_name(call, pair->name, id);
     const char *text = pair->value ? pair->value : "";
     if (!*text && option_table[id].type == TYPE_FLAG)
         text = "true";
-    return claim(call, id, &call->options.in_query) && option_store_text(call, id, text);
-}
-
-/* The weight that an Accept header gives `type` by name, or 0. Earlier entries win ties. */
-static double accept_weight(const char *accept, const char *type)
-{
-    const char *entry = strcasestr(accept, type);
-    if (!entry || !strchr(",; ", entry[strlen(type)]))
-        return 0;
-    const char *quality = strcasestr(entry, "q=");
-    double weight = quality && quality < strchrnul(entry, ',') ? strtod(quality + 2, NULL) : 1;
-    return weight - 1e-9 * (double)(entry - accept);
-}
-
-static enum format accepted_format(const char *accept)
-{
-    static const char *const types[] = {
-        [FORMAT_JSON] = "application/json", [FORMAT_CSV] = "text/csv", [FORMAT_BINARY] = "application/octet-stream"};
-    enum format best = FORMAT_JSON;
-    double best_weight = 0;
-    for (enum format format = 0; format < COUNT_OF(types); format++) {
-        double weight = accept_weight(accept, types[format]);
-        if (weight > best_weight) {
-            best = format;
-            best_weight = weight;
-        }
-    }
-    return best;
+    call->options.source[id] = SOURCE_QUERY;
+    return name_once(call, id, SOURCE_QUERY) && option_store_text(call, id, text);
 }
 
 bool options_read_request(struct call *call)
@@ -99,21 +60,42 @@ bool options_read_request(struct call *call)
     pthread_once(&once, read_defaults);
 
     const struct api_request *request = call->request;
-    call->options = defaults[request->route];
+    call->options = defaults[request->route - routes];
     if (request->accept)
-        call->options.format = accepted_format(request->accept);
+        call->options.format = encode_accepted_format(request->accept);
     for (size_t i = 0; i < request->query_count; i++)
         if (!take_query_pair(call, &request->query[i]))
             return false;
     return true;
 }
 
+static bool take_value(struct call *call, const char *key, enum option_id id, const json_t *value,
+                       enum option_source source)
+{
+    if (!name_once(call, id, source))
+        return false;
+    if (json_is_null(value))
+        return true;
+    if (!option_applies(id, call->request->route))
+        return refuse_name(call, key, id);
+    if (call->options.source[id] > source)
+        return true;
+    call->options.source[id] = source;
+    return option_store_json(call, id, value);
+}
+
 static bool skip_key(struct call *call, const char *key, bool is_scalar)
 {
-    struct option_guess guess = option_guess(key, call->request->route);
-    if (is_scalar && guess.is_near_miss)
+    const struct route *route = call->request->route;
+    enum option_id misplaced = option_find_among(key, ALL_OPTIONS);
+    struct option_guess guess = option_guess(key, route, OPTIONS_BESIDE_SAMPLES);
+    if (misplaced != OPTION_COUNT && option_applies(misplaced, route))
+        call_warn(call, "ignored_key",
+                  "\"%.60s\" was skipped. If it means the option %s, put it in the query, or in an \"options\" object.",
+                  key, option_name(misplaced));
+    else if (is_scalar && guess.is_near_miss)
         return refuse_name(call, key, guess.nearest);
-    if (is_scalar && guess.is_synonym)
+    else if (is_scalar && guess.is_synonym)
         call_warn(call, "ignored_key", "\"%.60s\" was skipped. If it means %s, call it that.", key,
                   option_name(guess.nearest));
     else
@@ -126,20 +108,31 @@ bool options_take_json(struct call *call, const char *key, const json_t *value)
     enum option_id id = option_find(key);
     if (id == OPTION_COUNT)
         return skip_key(call, key, value && !json_is_array(value) && !json_is_object(value));
-    if (!claim(call, id, &call->options.named_in_body))
-        return false;
-    if (json_is_null(value))
-        return true;
-    if (!option_applies(id, call->request->route))
-        return refuse_name(call, key, id);
-    if (call->options.in_query & bit_of(id))
-        return true;
-    call->options.in_body |= bit_of(id);
-    return option_store_json(call, id, value);
+    return take_value(call, key, id, value, SOURCE_BODY);
+}
+
+bool options_take_member(struct call *call, const char *key, const json_t *value)
+{
+    const struct route *route = call->request->route;
+    enum option_id id = option_find_among(key, ALL_OPTIONS);
+    if (id != OPTION_COUNT && option_applies(id, route))
+        return take_value(call, key, id, value, SOURCE_OBJECT);
+
+    struct option_guess guess = option_guess(key, route, ALL_OPTIONS);
+    if ((guess.is_near_miss || guess.is_synonym) && option_applies(guess.nearest, route))
+        call_warn(call, "ignored_key", "\"%.60s\" in \"options\" was skipped. If it means %s, call it that.", key,
+                  option_name(guess.nearest));
+    else
+        call_warn(call, "ignored_key", "\"%.60s\" in \"options\" is no option of %s, and was skipped.", key,
+                  route->path);
+    return true;
 }
 
 bool options_take_field(struct call *call, const char *name, const char *text)
 {
     const json_t *value = *text ? json_string_nocheck(text) : json_null();
+    enum option_id id = option_find_among(name, ALL_OPTIONS);
+    if (id != OPTION_COUNT && option_applies(id, call->request->route))
+        return value && take_value(call, name, id, value, SOURCE_BODY);
     return value && options_take_json(call, name, value);
 }

@@ -1,4 +1,4 @@
-/* The table that describes every option. */
+/* The table that describes every option. Its rows are in rows/. */
 #pragma once
 
 #include "api/options/options.h"
@@ -12,27 +12,32 @@ enum option_type {
     TYPE_LIST    /* struct option_list */
 };
 
+struct option_word {
+    const char *text;
+    unsigned only_for; /* if not 0, only routes that take one of these groups take the word */
+};
+
 struct option_spec {
-    const char *name;
     enum option_type type;
-    unsigned routes; /* a bit for each enum route */
-    size_t offset;   /* in struct options */
+    size_t offset; /* in struct options */
+    const char *name;
+    enum option_group group;
     const char *help;
 
-    const char *const *words; /* ends in NULL */
-    size_t ifft_word_count;   /* if not 0, /ifft takes only that many of the words */
+    const struct option_word *words; /* by value */
+    size_t word_count;
     double min, max;
     bool above_min, below_max; /* the bound itself is excluded */
+    bool in_hertz;             /* "48 kHz" will do */
     bool is_name;              /* the user's own text, taken as it is */
+    const char *fallback;      /* the default, as text; NULL if there is none */
 
-    const char *fallback;           /* the default, as text; NULL if there is none */
-    const char *transform_fallback; /* the default on /fft and /ifft, where it differs */
+    /* Also read from a key beside a body's samples. No further option may be: bodies carry users' own keys, and a
+     * request that works today has to keep its meaning. */
+    bool beside_samples;
 };
 
 extern const struct option_spec option_table[OPTION_COUNT];
 
 /* The default on `route`, or NULL. */
-const char *option_fallback(const struct option_spec *spec, enum route route);
-
-/* How many of its words `route` takes. */
-size_t option_word_count(const struct option_spec *spec, enum route route);
+const char *option_fallback(enum option_id id, const struct route *route);

@@ -1,7 +1,9 @@
 #include "api/options/values.h"
 
+#include "api/jansson_arena.h"
 #include "api/number/number.h"
 #include "api/options/names.h"
+#include "api/options/quantity.h"
 #include "api/options/table.h"
 #include "core/base/common.h"
 
@@ -11,7 +13,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_NUMBER_BYTES 64
 #define LARGE_BOUND 1e15 /* bounds beyond this are not worth telling */
 
 static bool read_flag(const char *text, bool *flag)
@@ -26,11 +27,11 @@ static bool read_flag(const char *text, bool *flag)
     return false;
 }
 
-static bool read_word(const struct option_spec *spec, enum route route, const char *text, unsigned *index)
+static bool read_word(enum option_id id, const struct route *route, const char *text, unsigned *value)
 {
-    for (unsigned i = 0; i < option_word_count(spec, route); i++) {
-        if (same_spelling(text, spec->words[i])) {
-            *index = i;
+    for (unsigned i = 0; i < option_table[id].word_count; i++) {
+        if (option_word_applies(id, i, route) && option_same_spelling(text, option_word(id, i))) {
+            *value = i;
             return true;
         }
     }
@@ -39,25 +40,22 @@ static bool read_word(const struct option_spec *spec, enum route route, const ch
 
 static bool read_number(const struct option_spec *spec, const char *text, double *number)
 {
-    char padded[MAX_NUMBER_BYTES + NUMBER_PADDING_BYTES] = {0};
-    text += strspn(text, " ");
-    if (snprintf(padded, MAX_NUMBER_BYTES, "%s", text) >= MAX_NUMBER_BYTES)
-        return false;
-    const char *end = number_parse_loose(padded, '.', number);
-    return end && end[strspn(end, " ")] == '\0' && (spec->above_min ? *number > spec->min : *number >= spec->min) &&
+    return (spec->in_hertz ? quantity_read_hertz : quantity_read_number)(text, number) &&
+           (spec->above_min ? *number > spec->min : *number >= spec->min) &&
            (spec->below_max ? *number < spec->max : *number <= spec->max);
 }
 
 /* For every type but a list. Text is not copied. */
-static bool read_scalar(const struct option_spec *spec, enum route route, const char *text, struct options *options)
+static bool read_scalar(enum option_id id, const struct route *route, const char *text, struct options *options)
 {
+    const struct option_spec *spec = &option_table[id];
     void *field = (char *)options + spec->offset;
     double number;
     switch (spec->type) {
     case TYPE_FLAG:
         return read_flag(text, field);
     case TYPE_WORD:
-        return read_word(spec, route, text, field);
+        return read_word(id, route, text, field);
     case TYPE_NUMBER:
         return read_number(spec, text, field);
     case TYPE_COUNT:
@@ -71,14 +69,25 @@ static bool read_scalar(const struct option_spec *spec, enum route route, const 
     }
 }
 
-static void describe_values(const struct option_spec *spec, enum route route, char *out, size_t capacity)
+static void list_words(enum option_id id, const struct route *route, char *out, size_t capacity)
 {
+    size_t left = 0, length = 0;
+    for (unsigned i = 0; i < option_table[id].word_count; i++)
+        left += option_word_applies(id, i, route);
+    for (unsigned i = 0; left > 0 && length < capacity; i++) {
+        if (!option_word_applies(id, i, route))
+            continue;
+        left--;
+        const char *joint = left > 1 ? ", " : left == 1 ? " or " : "";
+        length += (size_t)snprintf(out + length, capacity - length, "%s%s", option_word(id, i), joint);
+    }
+}
+
+static void describe_values(enum option_id id, const struct route *route, char *out, size_t capacity)
+{
+    const struct option_spec *spec = &option_table[id];
     if (spec->type == TYPE_WORD) {
-        size_t count = option_word_count(spec, route);
-        for (size_t i = 0, length = 0; i < count && length < capacity; i++) {
-            const char *joint = i == 0 ? "" : i + 1 < count ? ", " : " or ";
-            length += (size_t)snprintf(out + length, capacity - length, "%s%s", joint, spec->words[i]);
-        }
+        list_words(id, route, out, capacity);
     } else if (spec->type == TYPE_COUNT || spec->type == TYPE_NUMBER) {
         int length = snprintf(out, capacity, spec->type == TYPE_COUNT ? "a whole number" : "a number");
         if (spec->min > -LARGE_BOUND)
@@ -97,8 +106,8 @@ static void describe_values(const struct option_spec *spec, enum route route, ch
 static bool refuse(struct call *call, enum option_id id, const char *given)
 {
     const struct option_spec *spec = &option_table[id];
-    char values[160];
-    describe_values(spec, call->request->route, values, sizeof values);
+    char values[160] = "";
+    describe_values(id, call->request->route, values, sizeof values);
     if (!given)
         return call_fail_option(call, id, "%s (%s) must be %s.", spec->name, spec->help, values);
     return call_fail_option(call, id, "%s (%s) must be %s, not \"%.60s\".", spec->name, spec->help, values, given);
@@ -155,7 +164,7 @@ bool option_store_text(struct call *call, enum option_id id, const char *text)
         restore_exponent_signs(copy);
     if (spec->type == TYPE_LIST)
         return split_list(call, id, copy);
-    return read_scalar(spec, call->request->route, copy, &call->options) || refuse(call, id, copy);
+    return read_scalar(id, call->request->route, copy, &call->options) || refuse(call, id, copy);
 }
 
 /* NULL for anything but a string, number or boolean, and when there is no memory. */
@@ -202,13 +211,25 @@ bool option_store_json(struct call *call, enum option_id id, const json_t *value
     return text ? option_store_text(call, id, text) : refuse(call, id, NULL);
 }
 
-struct options option_defaults(enum route route)
+json_t *option_setting_as_json(struct option_setting setting)
+{
+    enum option_type type = option_table[setting.option].type;
+    bool flag;
+    double number;
+    if (type == TYPE_FLAG && read_flag(setting.value, &flag))
+        return json_boolean(flag);
+    if ((type == TYPE_COUNT || type == TYPE_NUMBER) && quantity_read_number(setting.value, &number))
+        return type == TYPE_COUNT ? json_integer((json_int_t)number) : json_real(number);
+    return jansson_repaired_string(setting.value);
+}
+
+struct options option_defaults(const struct route *route)
 {
     struct options options = {0};
-    for (const struct option_spec *spec = option_table; spec < option_table + OPTION_COUNT; spec++) {
-        const char *fallback = option_fallback(spec, route);
-        if (fallback && !read_scalar(spec, route, fallback, &options))
-            abort(); /* the table contradicts itself */
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        const char *fallback = option_applies(id, route) ? option_fallback(id, route) : NULL;
+        if (fallback && !read_scalar(id, route, fallback, &options))
+            abort(); /* the tables contradict themselves */
     }
     return options;
 }

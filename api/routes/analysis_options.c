@@ -1,11 +1,11 @@
 /* The two options with a small language of their own: `window` and `bands`. */
+#include "api/options/names.h"
+#include "api/options/quantity.h"
 #include "api/routes/analysis.h"
 #include "core/base/common.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const struct window_name {
@@ -30,35 +30,12 @@ static const struct window_name {
     {"hanning", WINDOW_HANN, 0, 0},
 };
 
-/* Whether the first `length` bytes of `text` are `word`, regardless of case, '_', '-' and blanks. */
-static bool spells(const char *text, size_t length, const char *word)
-{
-    for (size_t i = 0; i < length; i++)
-        if (!strchr("_- ", text[i]) && tolower((unsigned char)text[i]) != *word++)
-            return false;
-    return *word == '\0';
-}
-
-/* A finite decimal number, with nothing but blanks around it. In a query, the '+' of 1e+3 may arrive as a blank. */
-static bool read_number(const char *text, double *value)
-{
-    char copy[64];
-    size_t length = strlen(text);
-    if (length >= sizeof copy || strspn(text, "0123456789+-.eE ") != length)
-        return false;
-    memcpy(copy, text, length + 1);
-    char *exponent = strpbrk(copy, "eE");
-    if (exponent && exponent[1] == ' ')
-        exponent[1] = '+';
-    char *end;
-    *value = strtod(copy, &end) + 0.0; /* the sum turns -0 into 0 */
-    return end != copy && end[strspn(end, " ")] == '\0' && isfinite(*value);
-}
-
 static const struct window_name *find_window(const char *text, size_t length)
 {
+    char name[WINDOW_NAME_BYTES];
+    snprintf(name, sizeof name, "%.*s", (int)min_size(length, sizeof name), text);
     for (size_t i = 0; i < COUNT_OF(window_names); i++) {
-        if (!spells(text, length, window_names[i].name))
+        if (!option_same_spelling(name, window_names[i].name))
             continue;
         const struct window_name *first = window_names;
         while (first->kind != window_names[i].kind)
@@ -83,8 +60,8 @@ bool analysis_read_window(struct call *call, struct analysis *analysis)
     if (text[name_length] && known->max_parameter == 0)
         return call_fail_option(call, OPTION_WINDOW, "Only kaiser and tukey take a parameter. Use window=%s.",
                                 known->name);
-    if (text[name_length] &&
-        !(read_number(text + name_length + 1, &parameter) && parameter >= 0 && parameter <= known->max_parameter))
+    if (text[name_length] && !(quantity_read_number(text + name_length + 1, &parameter) && parameter >= 0 &&
+                               parameter <= known->max_parameter))
         return call_fail_option(call, OPTION_WINDOW, "The %s window takes a number from 0 to %g, as in window=%s:%g.",
                                 known->name, known->max_parameter, known->name, known->default_parameter);
 
@@ -116,7 +93,7 @@ static bool read_edges(struct call *call, const struct axis *axis, struct bands 
         return false;
     bool valid = list->count >= 2;
     for (size_t i = 0; valid && i < list->count; i++)
-        valid = read_number(list->items[i], &edges_hz[i]) && (i == 0 || edges_hz[i] > edges_hz[i - 1]);
+        valid = quantity_read_hertz(list->items[i], &edges_hz[i]) && (i == 0 || edges_hz[i] > edges_hz[i - 1]);
     if (!valid)
         return call_fail_option(call, OPTION_BANDS,
                                 "bands takes two or more rising edges in Hz (10,100,1000), octave or third_octave, "
@@ -153,9 +130,9 @@ bool analysis_read_bands(struct call *call, const struct analysis *analysis, str
     if (!option_given(&call->options, OPTION_BANDS))
         return true;
     const char *text = call->options.bands.text;
-    if (spells(text, strlen(text), "octave"))
+    if (option_same_spelling(text, "octave"))
         return read_standard_bands(call, analysis, 1, bands);
-    if (spells(text, strlen(text), "thirdoctave"))
+    if (option_same_spelling(text, "third_octave"))
         return read_standard_bands(call, analysis, 3, bands);
     return read_edges(call, &analysis->segmenting.axis, bands) &&
            check_coverage(call, &analysis->segmenting.axis, bands);

@@ -8,6 +8,19 @@
 /* As a fraction of the largest bin: rounding noise. */
 #define NEGLIGIBLE_IMAGINARY_PART 1e-12
 
+/* Frequencies beside the bins show what `shift` and `sides` were, unless those are given. */
+static void follow_labels(struct call *call, enum labelled_order order)
+{
+    struct options *options = &call->options;
+    if (order == LABELS_START_NEGATIVE && !option_given(options, OPTION_SHIFT)) {
+        options->shift = true;
+        call_warn(call, "assumed_order", "The frequencies start below zero, so shift=true was assumed.");
+    } else if (order == LABELS_NEVER_NEGATIVE && !option_given(options, OPTION_SIDES)) {
+        options->sides = SIDES_ONE;
+        call_warn(call, "assumed_order", "No frequency is negative, so sides=one was assumed.");
+    }
+}
+
 static bool find_length(struct call *call, size_t bin_count, size_t *n)
 {
     const struct options *options = &call->options;
@@ -63,6 +76,7 @@ bool route_ifft(struct call *call, const struct signal *signal, struct result *r
 {
     struct parts bins = {signal->channels[0].re, signal->channels[0].im, signal->length};
     size_t n = 0;
+    follow_labels(call, signal->bin_order);
     if (!transform_check_one_channel(call, signal) || !find_length(call, bins.count, &n))
         return false;
 

@@ -22,7 +22,7 @@ bool transform_check_one_channel(struct call *call, const struct signal *signal)
     return call_fail(call, PROBLEM_MANY_CHANNELS,
                      "%s takes one channel, and this input has %zu: %s%s. Pick one with channel=NAME or channel=1, or "
                      "use /spectrum, which takes them all.",
-                     api_route_paths[call->request->route], signal->channel_count, names,
+                     call->request->route->path, signal->channel_count, names,
                      listed < signal->channel_count ? " and more" : "");
 }
 
@@ -31,7 +31,7 @@ bool transform_check_length(struct call *call, size_t n)
     if (is_power_of_two(n) || call->options.length == LENGTH_EXACT)
         return true;
     size_t below = floor_power_of_two(n);
-    const char *ways_out = call->request->route == ROUTE_FFT
+    const char *ways_out = option_word_applies(OPTION_LENGTH, LENGTH_PAD, call->request->route)
                                ? "Use length=exact to transform it as it is, length=pad to add zeros, or "
                                  "length=truncate to cut it; or use /spectrum, which takes any length."
                                : "Use length=exact to transform it as it is. If these are bins 0 to N/2 of a real "

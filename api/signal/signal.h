@@ -1,4 +1,4 @@
-/* What a route works on: evenly spaced, finite samples. */
+/* What a route works on: finite samples, on one even grid or, with gaps=fit, each channel at its own times. */
 #pragma once
 
 #include "api/signal/recording.h"
@@ -16,13 +16,18 @@ struct channel {
     const double *re; /* may point into the request body */
     const double *im; /* NULL for a real channel; a complex one is its signal's only channel */
     size_t filled;    /* how many samples were invented for gaps */
+
+    /* Only in a signal that is uneven, where `re` and `im` hold just the samples that exist. */
+    const double *time_s; /* from the signal's start; never falling */
+    size_t count;         /* of those, and of the samples; at least 1 */
 };
 
 struct signal {
-    size_t length;        /* samples in each channel, at least 1 */
+    size_t length;        /* samples in each channel, at least 1; if uneven, in the longest */
     size_t channel_count; /* at least 1 */
     struct channel *channels;
-    double sample_rate_hz; /* finite and positive */
+    bool is_uneven;
+    double sample_rate_hz; /* finite and positive; if uneven, that of the grid with gaps, or else the mean */
     enum rate_source rate_source;
     bool has_start_time; /* the timestamps were absolute */
     double start_epoch_s;

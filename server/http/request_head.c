@@ -20,7 +20,7 @@ const char *endpoint_name(enum endpoint endpoint)
                                                       [ENDPOINT_METRICS] = "/metrics",
                                                       [ENDPOINT_ASSET] = "static",
                                                       [ENDPOINT_UNKNOWN] = "other"};
-    return is_post_route(endpoint) ? api_route_paths[endpoint] : names[endpoint];
+    return is_post_route(endpoint) ? ((size_t)endpoint < route_count ? routes[endpoint].path : "") : names[endpoint];
 }
 
 const char *request_header(const struct exchange *exchange, const char *name)
@@ -254,7 +254,7 @@ static enum MHD_Result take_query_pair(void *context, enum MHD_ValueKind kind, c
 
 static bool read_api_request(struct exchange *exchange, struct problem *problem)
 {
-    exchange->request = (struct api_request){.route = (enum route)exchange->endpoint,
+    exchange->request = (struct api_request){.route = route_find(endpoint_name(exchange->endpoint)),
                                              .query = exchange->query,
                                              .content_type = request_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE),
                                              .accept = request_header(exchange, MHD_HTTP_HEADER_ACCEPT)};

@@ -1,5 +1,6 @@
 #include "tests/fuzz/fuzz.h"
 
+#include "api/advice.h"
 #include "api/decode/assemble/assemble.h"
 #include "api/jansson_arena.h"
 #include "api/signal/signal.h"
@@ -39,13 +40,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 
     struct arena arena = {0};
     struct api_settings settings = {.max_samples = MAX_SAMPLES, .level = cpu_best_level(CPU_AVX512)};
-    struct api_request request = {.route = ROUTE_SPECTRUM, .body = body, .body_bytes = bytes};
-    struct call call = {.settings = &settings, .request = &request, .arena = &arena, .problem = problem_none()};
+    struct api_request request = {.route = route_find("/spectrum"), .body = body, .body_bytes = bytes};
+    struct choices choices = {0};
+    struct call call = {
+        .choices = &choices, .settings = &settings, .request = &request, .arena = &arena, .problem = problem_none()};
     struct table table = {.call = &call, .source = {body, body + bytes, .content_type = NULL}};
     jansson_arena_use(&arena);
     if (options_read_request(&call))
         fuzz(&table);
     jansson_arena_use(NULL);
+    arena_clear(&choices.arena);
     arena_clear(&arena);
     assert(memcmp(body, data, bytes) == 0);
     free(body);

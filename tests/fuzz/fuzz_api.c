@@ -22,7 +22,7 @@ void fuzz(struct table *table)
         return;
     struct api_pair query[MAX_PARAMETERS];
     struct api_request request = {
-        .route = (enum route)((unsigned char)*line % ROUTE_COUNT),
+        .route = &routes[(unsigned char)*line % route_count],
         .query = query,
         .query_count = split_query(arena_copy_text(arena, line + 1, (size_t)(line_end - line - 1)), query),
         .body = line_end + 1,

@@ -46,7 +46,7 @@ NUMBERS = [
 ]
 FORMS = ['--b\r\nContent-Disposition: form-data; name="fs"\r\n\r\n8\r\n--b\r\nContent-Disposition: form-data; '
          'name="f"; filename="a;b"\r\nContent-Type: text/csv\r\n\r\n1\n2\n\r\n--b--\r\n']
-# By route: /fft, /ifft, /spectrum, /spectrogram.
+# By route, in the order of api/routes/table.c.
 QUERIES = [
     "0length=exact&output=both&shift&norm=ortho&gaps=zero&digits=5", "0length=pad&sides=one&format=csv&channel=1",
     "1sides=one&n=3&length=exact", "1format=binary&out_dtype=f32", "2",

@@ -28,7 +28,7 @@ def test_flags(fftd, query, options, shifted):
 
 @pytest.mark.parametrize("query, option, hint", [
     ("fs=0", "sample_rate", "above 0"), ("fs=-1", "sample_rate", "above 0"), ("fs=nan", "sample_rate", "number"),
-    ("fs=1e999", "sample_rate", "number"), ("fs=44.1k", "sample_rate", "44.1k"), ("fs", "sample_rate", "number"),
+    ("fs=1e999", "sample_rate", "number"), ("fs=44.1q", "sample_rate", "44.1q"), ("fs", "sample_rate", "number"),
     ("digits=18", "digits", "1 to 17"), ("digits=2.5", "digits", "whole"), ("shift=maybe", "shift", "true or false"),
     ("norm=%ff", "norm", "backward, ortho or forward"), ("fs=1&sampleRate=1", "sample_rate", "twice"),
 ])
@@ -111,3 +111,34 @@ def test_names_too_long_for_a_header_are_numbered(fftd):
     reply = fftd.post("/spectrum?format=binary&phase", {"channels": {f"{i:060}": C4 for i in range(1024)}})
     assert reply.headers["X-FFT-Warnings"] == "names_dropped"
     assert reply.headers["X-FFT-Arrays"].split(",")[:3] == ["frequency", "1", "2"]
+
+
+@pytest.mark.parametrize("typed, rate", [
+    ("44.1k", 44100), ("48kHz", 48000), ("16.1%20khz", 16100), ("1/60", 1 / 60), ("2.4MS/s", 2.4e6), ("100Hz", 100),
+    ("40sps", 40), ("500mHz", 0.5), ("1GSa/s", 1e9),
+])
+def test_a_rate_is_taken_as_people_type_it(fftd, typed, rate):
+    assert fftd.ok(f"/fft?sample_rate={typed}", C4)["sample_rate"] == rate
+
+
+@pytest.mark.parametrize("typed", ["1/0", "1/", "5m", "5mhz", "k", "10ms", "1e308k"])
+def test_a_rate_in_doubt_is_refused(fftd, typed):
+    fftd.refused(f"/fft?sample_rate={typed}", C4, 400, "bad_option")
+
+
+@pytest.mark.parametrize("accept, content_type", [
+    ("*/*, text/csv;q=0.1", "application/json"), ("application/*, text/csv;q=0.5", "application/json"),
+    ("*/*, text/csv", "text/csv"), ("text/csv;q=0.1", "text/csv"), ("text/*", "application/json"),
+    ("text/csv;q=0", "application/json"), ("x-text/csv", "application/json"),
+    ("text/plain, image/*", "application/json"),
+    ("*/*, application/json;q=0.1, text/csv; charset=utf-8; Q=0.2", "text/csv"),
+])
+def test_accept_weighs_wildcards_too(fftd, accept, content_type):
+    assert fftd.post("/fft", C4, {"Accept": accept}).headers.get_content_type() == content_type
+
+
+def test_a_newer_options_name_beside_the_samples_stays_the_users(fftd):
+    reply = fftd.ok("/spectrum", {"samples": C4, "auto": True, "false_alarms": 7})
+    assert "chosen" not in reply
+    assert [warning["code"] for warning in reply["warnings"]] == ["ignored_key"] * 2
+    assert '"options"' in reply["warnings"][0]["detail"]

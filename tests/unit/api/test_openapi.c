@@ -45,13 +45,13 @@ static bool lists(const json_t *list, const char *text)
     return false;
 }
 
-static json_t *operation_of(enum route route)
+static json_t *operation_of(const struct route *route)
 {
-    return GET(document, "paths", api_route_paths[route], "post");
+    return GET(document, "paths", route->path, "post");
 }
 
 /* The route's query parameters, by name. */
-static json_t *query_parameters(enum route route)
+static json_t *query_parameters(const struct route *route)
 {
     json_t *by_name = json_object(), *parameters = GET(operation_of(route), "parameters");
     for (size_t i = 0; i < json_array_size(parameters); i++) {
@@ -70,8 +70,9 @@ static json_t *default_of(const struct option_spec *spec, const char *text)
     return spec->type == TYPE_COUNT || spec->type == TYPE_NUMBER ? json_real(strtod(text, NULL)) : json_string(text);
 }
 
-static json_t *expected_schema(const struct option_spec *spec, enum route route)
+static json_t *expected_schema(enum option_id id, const struct route *route)
 {
+    const struct option_spec *spec = &option_table[id];
     static const char *const type_names[] = {
         [TYPE_FLAG] = "boolean",  [TYPE_WORD] = "string", [TYPE_COUNT] = "integer",
         [TYPE_NUMBER] = "number", [TYPE_TEXT] = "string", [TYPE_LIST] = "array",
@@ -79,8 +80,9 @@ static json_t *expected_schema(const struct option_spec *spec, enum route route)
     json_t *schema = json_pack("{ss}", "type", type_names[spec->type]);
     if (spec->type == TYPE_WORD) {
         json_t *words = json_array();
-        for (size_t i = 0; i < option_word_count(spec, route); i++)
-            json_array_append_new(words, json_string(spec->words[i]));
+        for (unsigned i = 0; i < spec->word_count; i++)
+            if (option_word_applies(id, i, route))
+                json_array_append_new(words, json_string(option_word(id, i)));
         json_object_set_new(schema, "enum", words);
     }
     if (spec->type == TYPE_LIST)
@@ -90,17 +92,18 @@ static json_t *expected_schema(const struct option_spec *spec, enum route route)
         json_object_set_new(schema, spec->above_min ? "exclusiveMinimum" : "minimum", json_real(spec->min));
     if (is_numeric && fabs(spec->max) < UNBOUNDED)
         json_object_set_new(schema, spec->below_max ? "exclusiveMaximum" : "maximum", json_real(spec->max));
-    if (option_fallback(spec, route))
-        json_object_set_new(schema, "default", default_of(spec, option_fallback(spec, route)));
+    if (option_fallback(id, route))
+        json_object_set_new(schema, "default", default_of(spec, option_fallback(id, route)));
     return schema;
 }
 
-static void check_parameter(json_t *parameter, const struct option_spec *spec, enum route route)
+static void check_parameter(json_t *parameter, enum option_id id, const struct route *route)
 {
-    json_t *expected = expected_schema(spec, route), *described = json_copy(GET(parameter, "schema"));
+    const struct option_spec *spec = &option_table[id];
+    json_t *expected = expected_schema(id, route), *described = json_copy(GET(parameter, "schema"));
     json_object_del(described, "examples");
     if (!json_equal(described, expected))
-        fail_msg("%s of %s needs the schema %s", spec->name, api_route_paths[route], json_dumps(expected, 0));
+        fail_msg("%s of %s needs the schema %s", spec->name, route->path, json_dumps(expected, 0));
     assert_true(json_string_length(GET(parameter, "description")) > 0);
     assert_int_equal(json_is_false(GET(parameter, "explode")), spec->type == TYPE_LIST);
     json_decref(described);
@@ -109,16 +112,16 @@ static void check_parameter(json_t *parameter, const struct option_spec *spec, e
 
 TEST(each_route_describes_exactly_its_options)
 {
-    for (enum route route = 0; route < ROUTE_COUNT; route++) {
+    for (const struct route *route = routes; route < routes + route_count; route++) {
         json_t *parameters = query_parameters(route);
         for (enum option_id id = 0; id < OPTION_COUNT; id++) {
             if (!option_applies(id, route))
                 continue;
-            check_parameter(GET(parameters, option_name(id)), &option_table[id], route);
+            check_parameter(GET(parameters, option_name(id)), id, route);
             json_object_del(parameters, option_name(id));
         }
         if (json_object_size(parameters) > 0)
-            fail_msg("%s has no option %s", api_route_paths[route], json_object_iter_key(json_object_iter(parameters)));
+            fail_msg("%s has no option %s", route->path, json_object_iter_key(json_object_iter(parameters)));
         json_decref(parameters);
     }
 }
@@ -129,7 +132,7 @@ TEST(no_other_route_takes_a_post)
     json_t *item;
     size_t count = 0;
     json_object_foreach(GET(document, "paths"), path, item) count += GET(item, "post") != NULL;
-    assert_int_equal(count, ROUTE_COUNT);
+    assert_int_equal(count, route_count);
 }
 
 TEST(the_problem_schema_lists_exactly_the_codes)
@@ -169,7 +172,7 @@ TEST(each_code_is_listed_under_its_status_alone)
 
 TEST(each_route_lists_every_status_but_not_found)
 {
-    for (enum route route = 0; route < ROUTE_COUNT; route++) {
+    for (const struct route *route = routes; route < routes + route_count; route++) {
         for (enum problem_code code = PROBLEM_NONE + 1; code < PROBLEM_CODE_COUNT; code++) {
             char status[sizeof "4294967295"];
             snprintf(status, sizeof status, "%u", problem_kinds[code].status);

@@ -11,46 +11,46 @@
 #define C8 "[1,0,-1,0,1,0,-1,0]"
 
 static const struct example {
-    enum route route;
+    const char *path;
     struct api_pair query[4];
     const char *body;
     size_t body_bytes;
     unsigned status;
     const char *content_type;
 } examples[] = {
-    {ROUTE_FFT, {{0}}, BODY("{\"samples\":[1,0,-1,0],\"device\":\"pump\",\"fs\":4}"), .status = 200},
-    {ROUTE_FFT, {{"length", "pad"}, {"output", "both"}, {"format", "csv"}}, BODY("[1,2,3]"), .status = 200},
-    {ROUTE_FFT,
+    {"/fft", {{0}}, BODY("{\"samples\":[1,0,-1,0],\"device\":\"pump\",\"fs\":4}"), .status = 200},
+    {"/fft", {{"length", "pad"}, {"output", "both"}, {"format", "csv"}}, BODY("[1,2,3]"), .status = 200},
+    {"/fft",
      {{"length", "exact"}, {"shift", NULL}},
      BODY("[1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17]"),
      .status = 200},
-    {ROUTE_FFT, {{"shift", NULL}, {"format", "binary"}}, BODY("{\"re\":[1,2],\"im\":[3,4]}"), .status = 200},
-    {ROUTE_FFT, {{"dtype", "i8"}}, BODY("\1\2\3\4"), .status = 200},
-    {ROUTE_FFT, {{0}}, BODY("[1,2,3]"), .status = 422},
-    {ROUTE_FFT, {{0}}, BODY("{\"samples\":[1,0,-1,0],\"norm\":\"sideways\"}"), .status = 400},
-    {ROUTE_IFFT, {{0}}, BODY("{\"n\":4,\"sides\":\"one\",\"magnitude\":[0,2,0],\"phase\":[0,1,0]}"), .status = 200},
-    {ROUTE_SPECTRUM,
+    {"/fft", {{"shift", NULL}, {"format", "binary"}}, BODY("{\"re\":[1,2],\"im\":[3,4]}"), .status = 200},
+    {"/fft", {{"dtype", "i8"}}, BODY("\1\2\3\4"), .status = 200},
+    {"/fft", {{0}}, BODY("[1,2,3]"), .status = 422},
+    {"/fft", {{0}}, BODY("{\"samples\":[1,0,-1,0],\"norm\":\"sideways\"}"), .status = 400},
+    {"/ifft", {{0}}, BODY("{\"n\":4,\"sides\":\"one\",\"magnitude\":[0,2,0],\"phase\":[0,1,0]}"), .status = 200},
+    {"/spectrum",
      {{"phase", NULL}},
      BODY("{\"channels\":{\"x\":" C8 ",\"y\":" C8 "},\"bands\":[0.1,0.4]}"),
      .status = 200},
-    {ROUTE_SPECTRUM, {{"segment", "4"}, {"average", "median"}, {"layout", "rows"}}, BODY(C8), .status = 200},
-    {ROUTE_SPECTROGRAM, {{"segment", "4"}, {"max_frames", "2"}, {"max_points", "2"}}, BODY(C8), .status = 200},
-    {ROUTE_SPECTRUM,
+    {"/spectrum", {{"segment", "4"}, {"average", "median"}, {"layout", "rows"}}, BODY(C8), .status = 200},
+    {"/spectrogram", {{"segment", "4"}, {"max_frames", "2"}, {"max_points", "2"}}, BODY(C8), .status = 200},
+    {"/spectrum",
      {{0}},
      BODY("[{\"ts\":0,\"x\":1},{\"ts\":1,\"x\":null},{\"ts\":2,\"x\":3},{\"ts\":4,\"x\":1}]"),
      .status = 200},
-    {ROUTE_SPECTRUM, {{0}}, BODY("Time (ms);H\xf6he\r\n0;1,5\r\n10;0\r\n20;-1,5\r\n30;0\r\n"), .status = 200},
-    {ROUTE_SPECTRUM,
+    {"/spectrum", {{0}}, BODY("Time (ms);H\xf6he\r\n0;1,5\r\n10;0\r\n20;-1,5\r\n30;0\r\n"), .status = 200},
+    {"/spectrum",
      {{0}},
      BODY("{\"status\":\"success\",\"data\":{\"resultType\":\"matrix\",\"result\":[{\"metric\":{\"job\":\"a\"},"
           "\"values\":[[1700000000,\"1\"],[1700000015,\"0\"],[1700000030,\"2\"]]}]}}"),
      .status = 200},
-    {ROUTE_SPECTRUM,
+    {"/spectrum",
      {{0}},
      BODY("RIFF\x2c\0\0\0WAVEfmt "
           "\x10\0\0\0\1\0\1\0\x40\x1f\0\0\x80\x3e\0\0\2\0\x10\0data\x08\0\0\0\0\x40\0\0\0\xc0\0\0"),
      .status = 200},
-    {ROUTE_SPECTRUM,
+    {"/spectrum",
      {{0}},
      BODY("--b\r\nContent-Disposition: form-data; name=\"fs\"\r\n\r\n8\r\n"
           "--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a\"\r\n\r\n" C8 "\r\n--b--\r\n"),
@@ -71,7 +71,7 @@ static bool handle(const struct example *example, long failing_allocation, struc
 {
     struct api_settings settings = {.max_samples = MIB, .level = cpu_best_level(CPU_AVX512)};
     char *body = arena_alloc_zeroed(owner, example->body_bytes + API_BODY_PADDING_BYTES, 1);
-    struct api_request request = {.route = example->route,
+    struct api_request request = {.route = route_find(example->path),
                                   .query = example->query,
                                   .content_type = example->content_type,
                                   .body = memcpy(body, example->body, example->body_bytes),
