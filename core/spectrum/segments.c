@@ -38,6 +38,13 @@ bool pipeline_open(struct pipeline *pipeline, struct arena *arena, const struct 
            pipeline->scratch;
 }
 
+void pipeline_close(struct pipeline *pipeline, struct arena *arena)
+{
+    double *buffers[] = {pipeline->scratch, pipeline->out_im, pipeline->out_re, pipeline->in_im, pipeline->in_re};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        arena_free(arena, buffers[i]);
+}
+
 size_t pipeline_bytes(const struct axis *axis)
 {
     const size_t arrays = 6; /* input, output and scratch, each as large as the real and imaginary bins */

@@ -33,6 +33,9 @@ struct pipeline {
 /* False if there is no memory. */
 bool pipeline_open(struct pipeline *pipeline, struct arena *arena, const struct segmenting *segmenting);
 
+/* Gives the buffers back early. */
+void pipeline_close(struct pipeline *pipeline, struct arena *arena);
+
 /* About how much memory an open pipeline holds at least. */
 size_t pipeline_bytes(const struct axis *axis);
 
