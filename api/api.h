@@ -10,7 +10,9 @@
 #define API_MAX_HEADERS 8
 
 struct api_settings {
-    size_t max_samples; /* over all channels */
+    size_t max_body_bytes;        /* also what a compressed one may inflate to */
+    size_t max_samples;           /* over all channels */
+    size_t max_recording_samples; /* the same for samples that can be decoded in pieces, if it is more */
     enum cpu_level level;
 };
 
@@ -23,9 +25,10 @@ struct api_request {
     const struct route *route;
     const struct api_pair *query; /* percent-decoded; a bare name has a NULL value */
     size_t query_count;
-    const char *content_type; /* NULL if absent */
-    const char *accept;       /* NULL if absent */
-    const char *body;         /* never changed */
+    const char *content_type;     /* NULL if absent */
+    const char *content_encoding; /* the same */
+    const char *accept;           /* NULL if absent */
+    const char *body;             /* never changed */
     size_t body_bytes;
     bool only_if_light; /* give up, with `deferred`, on finding more than a few milliseconds of work */
 };

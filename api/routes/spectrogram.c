@@ -1,5 +1,6 @@
 #include "core/spectrum/spectrogram.h"
 #include "api/routes/analysis.h"
+#include "api/signal/pieces.h"
 #include "core/base/common.h"
 
 #define DEFAULT_SEGMENT 256
@@ -13,6 +14,33 @@ static double *frame_times(struct call *call, const struct analysis *analysis, c
         time_s[i] = (thin_centre(frames, i) * (double)segmenting->hop + (double)analysis->segment_length / 2) /
                     segmenting->axis.sample_rate_hz;
     return time_s;
+}
+
+static bool fill_channels(struct call *call, const struct signal *signal, const struct analysis *analysis,
+                          const struct thinning *frames, struct pipeline *pipeline, struct result *result)
+{
+    struct spectrogram *channels = arena_alloc(call->arena, signal->channel_count, sizeof *channels);
+    double *power = arena_alloc(call->arena, axis_bin_count(&analysis->segmenting.axis), sizeof *power);
+    struct pieces pieces;
+    if (!channels || !power || !pieces_open(&pieces, call, signal, analysis->segment_length))
+        return false;
+    for (size_t i = 0; i < signal->channel_count; i++) {
+        double *values = arena_alloc(call->arena, result->frame_count * result->bin_count, sizeof *values);
+        if (!values)
+            return false;
+        channels[i] =
+            (struct spectrogram){pipeline, &analysis->scale, frames, &analysis->bins, power, .values = values};
+        result->channels[i].values = values;
+    }
+    while (pieces_are_left(&pieces)) {
+        if (!pieces_advance(&pieces))
+            return false;
+        for (size_t i = 0; i < signal->channel_count; i++)
+            spectrogram_add(&channels[i], pieces_channel(&pieces, i));
+    }
+    for (size_t i = 0; i < signal->channel_count; i++)
+        analysis_describe_input(result->channels[i].fields, &signal->channels[i], pieces_stats(&pieces, i));
+    return true;
 }
 
 bool route_spectrogram(struct call *call, const struct signal *signal, struct result *result)
@@ -33,18 +61,5 @@ bool route_spectrogram(struct call *call, const struct signal *signal, struct re
         json_object_set_new(result->fields, "start_time", result_number(signal->start_epoch_s));
     result->frequency_hz = analysis_frequencies(call, &analysis);
     result->time_s = frame_times(call, &analysis, &frames);
-    if (!result->frequency_hz || !result->time_s)
-        return false;
-
-    for (size_t i = 0; i < signal->channel_count; i++) {
-        struct samples samples = analysis_samples(signal, i);
-        double *values = arena_alloc(call->arena, result->frame_count * result->bin_count, sizeof *values);
-        if (!values ||
-            !spectrogram_fill(call->arena, &pipeline, samples, &analysis.scale, &frames, &analysis.bins, values))
-            return false;
-        result->channels[i].values = values;
-        analysis_describe_input(result->channels[i].fields, &signal->channels[i],
-                                stats_of(call->settings->level, samples));
-    }
-    return true;
+    return result->frequency_hz && result->time_s && fill_channels(call, signal, &analysis, &frames, &pipeline, result);
 }

@@ -1,8 +1,13 @@
+#include "api/advice.h"
 #include "api/routes/analysis.h"
+#include "api/routes/digest.h"
+#include "api/signal/pieces.h"
 #include "core/peaks/peaks.h"
 #include "core/spectrum/welch.h"
 
 #include <math.h>
+
+#define LONG_RECORDING_SEGMENT "16384" /* bins of about 3 Hz, for audio */
 
 /* The state of a request, with buffers that each channel uses in turn. */
 struct spectrum {
@@ -10,10 +15,9 @@ struct spectrum {
     struct analysis analysis;
     struct bands bands;
     struct pipeline pipeline;
-    double *power;
-    double *phase_rad;             /* NULL unless asked for */
     struct pipeline fine_pipeline; /* for peaks that need more bins than the reply has */
-    double *fine_power;            /* NULL if they do not */
+    struct digester digester;      /* through the first of those, or both */
+    double *phase_rad;             /* NULL unless asked for */
 };
 
 static bool check_averaging(struct call *call, const struct signal *signal, const struct analysis *analysis)
@@ -31,45 +35,37 @@ static bool check_averaging(struct call *call, const struct signal *signal, cons
     return true;
 }
 
-static bool allocate_buffers(struct spectrum *spectrum)
+static bool open_digester(struct spectrum *spectrum, const struct signal *signal)
 {
     struct call *call = spectrum->call;
     const struct analysis *analysis = &spectrum->analysis;
     size_t bins = axis_bin_count(&analysis->segmenting.axis);
-    spectrum->power = arena_alloc(call->arena, bins, sizeof(double));
-    spectrum->phase_rad = call->options.phase ? arena_alloc(call->arena, bins, sizeof(double)) : NULL;
-    if (!spectrum->power || (call->options.phase && !spectrum->phase_rad))
+    if (call->options.phase && !(spectrum->phase_rad = arena_alloc(call->arena, bins, sizeof(double))))
         return false;
 
     struct segmenting fine = analysis->segmenting;
     fine.axis.nfft = peaks_nfft(analysis->window, analysis->segment_length, fine.axis.nfft);
-    if (call->options.peaks == 0 || fine.axis.nfft == analysis->segmenting.axis.nfft)
-        return true;
-    spectrum->fine_power = arena_alloc(call->arena, axis_bin_count(&fine.axis), sizeof(double));
-    return spectrum->fine_power && pipeline_open(&spectrum->fine_pipeline, call->arena, &fine);
+    bool needs_fine = call->options.peaks > 0 && fine.axis.nfft != analysis->segmenting.axis.nfft;
+    spectrum->digester = (struct digester){
+        call, signal, {&spectrum->pipeline, &spectrum->fine_pipeline}, .pipeline_count = needs_fine ? 2 : 1};
+    return !needs_fine || pipeline_open(&spectrum->fine_pipeline, call->arena, &fine);
 }
 
-static bool add_peaks(struct spectrum *spectrum, struct samples samples, struct stats stats, double gain,
-                      json_t *fields)
+static bool add_peaks(struct spectrum *spectrum, const struct digest *digest, json_t *fields)
 {
     struct call *call = spectrum->call;
     const struct analysis *analysis = &spectrum->analysis;
-    const struct segmenting *segmenting = &analysis->segmenting;
-    const double *power = spectrum->power;
-    if (spectrum->fine_power) {
-        segmenting = &spectrum->fine_pipeline.segmenting;
-        power = spectrum->fine_power;
-        if (!welch_power(call->arena, &spectrum->fine_pipeline, samples, gain, call->options.average,
-                         spectrum->fine_power))
-            return false;
-    }
+    size_t finest = spectrum->digester.pipeline_count - 1;
+    const struct segmenting *segmenting = &spectrum->digester.pipelines[finest]->segmenting;
+    const double *power = digest->powers[finest];
+    double gain = digest->gain;
     struct peak_query query = {
         .max_count = call->options.peaks,
         .min_hz = analysis->min_hz,
         .max_hz = analysis->max_hz,
         .fold_factor = scale_fold_factor(analysis->scale.kind),
         .gain = gain,
-        .rounding = rounding_of(samples, stats),
+        .rounding = digest->rounding,
     };
     struct peaks peaks;
     if (!peaks_find(call->arena, segmenting, power, &query, &peaks))
@@ -88,13 +84,13 @@ static bool add_peaks(struct spectrum *spectrum, struct samples samples, struct 
     return true;
 }
 
-static void add_bands(const struct spectrum *spectrum, double gain, json_t *fields)
+static void add_bands(const struct spectrum *spectrum, const struct digest *digest, json_t *fields)
 {
     const struct segmenting *segmenting = &spectrum->analysis.segmenting;
     const struct bands *bands = &spectrum->bands;
     json_t *list = json_array();
     for (size_t i = 0; i < bands->count; i++) {
-        double rms = bands_rms(segmenting, spectrum->power, gain, bands_bins(bands, i, &segmenting->axis));
+        double rms = bands_rms(segmenting, digest->powers[0], digest->gain, bands_bins(bands, i, &segmenting->axis));
         json_array_append_new(list, json_pack("{so so so}", "f_min", result_number(bands->edges_hz[i]), "f_max",
                                               result_number(bands->edges_hz[i + 1]), "rms", result_number(rms)));
     }
@@ -102,7 +98,8 @@ static void add_bands(const struct spectrum *spectrum, double gain, json_t *fiel
 }
 
 /* If `frequency_hz` is not NULL, it takes the frequency of each value that is kept. Uses up the powers. */
-static bool add_values(struct spectrum *spectrum, double gain, struct result_channel *channel, double *frequency_hz)
+static bool add_values(struct spectrum *spectrum, struct digest *digest, struct result_channel *channel,
+                       double *frequency_hz)
 {
     const struct analysis *analysis = &spectrum->analysis;
     const struct axis *axis = &analysis->segmenting.axis;
@@ -112,16 +109,17 @@ static bool add_values(struct spectrum *spectrum, double gain, struct result_cha
         return false;
     double *phase_rad = spectrum->phase_rad ? values + count : NULL;
 
-    scale_fold(analysis->scale.kind, axis, spectrum->power);
+    double *power = digest->powers[0];
+    scale_fold(analysis->scale.kind, axis, power);
     for (size_t i = 0; i < count; i++) {
-        size_t bin = thin_largest(&analysis->bins, i, spectrum->power);
-        values[i] = spectrum->power[bin];
+        size_t bin = thin_largest(&analysis->bins, i, power);
+        values[i] = power[bin];
         if (phase_rad)
             phase_rad[i] = spectrum->phase_rad[bin];
         if (frequency_hz)
             frequency_hz[i] = axis_frequency_hz(axis, (double)bin);
     }
-    scale_convert(&analysis->scale, &analysis->segmenting, gain, values, count);
+    scale_convert(&analysis->scale, &analysis->segmenting, digest->gain, values, count);
     channel->values = values;
     channel->phase_rad = phase_rad;
     return true;
@@ -131,31 +129,40 @@ static bool analyse_channel(struct spectrum *spectrum, const struct signal *sign
                             struct result_channel *channel, double *frequency_hz)
 {
     struct call *call = spectrum->call;
-    struct samples samples = analysis_samples(signal, index);
-    struct stats stats = stats_of(call->settings->level, samples);
-    double gain = stats_safe_gain(stats_extent(stats));
-    if (!welch_power(call->arena, &spectrum->pipeline, samples, gain, call->options.average, spectrum->power) ||
-        !add_peaks(spectrum, samples, stats, gain, channel->fields))
+    struct digest *digest = digester_channel(&spectrum->digester, index);
+    if (!digest || !add_peaks(spectrum, digest, channel->fields))
         return false;
     if (spectrum->bands.count > 0)
-        add_bands(spectrum, gain, channel->fields);
-    analysis_describe_input(channel->fields, &signal->channels[index], stats);
+        add_bands(spectrum, digest, channel->fields);
+    analysis_describe_input(channel->fields, &signal->channels[index], digest->stats);
     if (spectrum->phase_rad && !pipeline_phase(&spectrum->pipeline, call->arena, spectrum->phase_rad))
         return false;
-    return add_values(spectrum, gain, channel, frequency_hz);
+    return add_values(spectrum, digest, channel, frequency_hz);
+}
+
+/* A long recording is taken in pieces only if it is cut into segments. */
+static bool hold_if_needed(struct call *call, const struct signal *signal)
+{
+    if (call->options.phase)
+        return pieces_hold(call, signal, "phase");
+    if (option_given(&call->options, OPTION_SEGMENT) || pieces_hold(call, signal, "A spectrum without segment"))
+        return true;
+    return call->problem.code == PROBLEM_TOO_LARGE &&
+           advice_add_to_problem(call, ADVICE({OPTION_SEGMENT, LONG_RECORDING_SEGMENT}));
 }
 
 bool route_spectrum(struct call *call, const struct signal *signal, struct result *result)
 {
     struct spectrum spectrum = {.call = call};
     struct analysis *analysis = &spectrum.analysis;
-    if (!analysis_plan(call, signal, signal->length, analysis) || !check_averaging(call, signal, analysis) ||
-        !analysis_read_bands(call, analysis, &spectrum.bands))
+    if (!hold_if_needed(call, signal) || !analysis_plan(call, signal, signal->length, analysis) ||
+        !check_averaging(call, signal, analysis) || !analysis_read_bands(call, analysis, &spectrum.bands))
         return false;
 
     result->bin_count = analysis->bins.group_count;
     size_t work_bytes = welch_bytes(&analysis->segmenting.axis, analysis->segmenting.count, call->options.average);
-    if (!analysis_start(call, signal, analysis, work_bytes, &spectrum.pipeline, result) || !allocate_buffers(&spectrum))
+    if (!analysis_start(call, signal, analysis, work_bytes, &spectrum.pipeline, result) ||
+        !open_digester(&spectrum, signal))
         return false;
     double *frequency_hz = analysis_frequencies(call, analysis);
     if (!frequency_hz)

@@ -3,7 +3,7 @@
  * It is plain data. To rebuild one, fill in the channels and clocks and leave the rest zero. */
 #pragma once
 
-#include "api/call.h"
+#include "api/signal/excerpt.h"
 
 #define SAMPLES_NAME "samples" /* of a channel that has no other */
 #define RECORDING_MAX_TEXT_BLOCKS 2
@@ -88,6 +88,7 @@ struct recording {
     double stated_rate_hz; /* by the input itself, not by an option; or 0 */
     enum labelled_order bin_order;
     struct read_note read;
+    struct excerpt excerpt; /* if it has a source, there is no clock, and no channel has values until it is loaded */
     void *text_blocks[RECORDING_MAX_TEXT_BLOCKS]; /* copies of the input that only the locators need; may be NULL */
 };
 

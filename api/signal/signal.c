@@ -1,6 +1,7 @@
 #include "api/signal/signal.h"
 
 #include "api/signal/grid.h"
+#include "api/signal/load.h"
 #include "core/base/common.h"
 #include "core/time/resample.h"
 
@@ -59,7 +60,9 @@ static bool make_channels(struct call *call, struct recording *recording, struct
     signal->length = recorded[0].count;
     signal->channel_count = is_complex ? 1 : recording->channel_count;
     signal->channels = arena_alloc(call->arena, recording->channel_count, sizeof *signal->channels);
-    if (!signal->channels || !call_check_samples(call, signal->length * signal->channel_count))
+    signal->excerpt = recording->excerpt;
+    bool has_own_limits = recording->excerpt.source;
+    if (!signal->channels || (!has_own_limits && !call_check_samples(call, signal->length * signal->channel_count)))
         return false;
     for (size_t i = 0; i < recording->channel_count; i++) {
         signal->channels[i] = (struct channel){.name = recorded[i].name, .unit = recorded[i].unit};
@@ -101,7 +104,7 @@ bool signal_from_recording(struct call *call, struct recording *recording, struc
         use_stated_rate(call, recording, signal);
     else if (!grid_apply(call, recording, signal))
         return false;
-    if (!make_channels(call, recording, signal))
+    if (!load_if_needed(call, recording) || !make_channels(call, recording, signal))
         return false;
     recording_release_text(call, recording);
     return true;

@@ -13,7 +13,7 @@ enum rate_source {
 struct channel {
     const char *name; /* valid UTF-8, not empty, and unique in its signal */
     const char *unit; /* or NULL */
-    const double *re; /* may point into the request body */
+    const double *re; /* may point into the request body; NULL unless the signal is held */
     const double *im; /* NULL for a real channel; a complex one is its signal's only channel */
     size_t filled;    /* how many samples were invented for gaps */
 
@@ -33,7 +33,14 @@ struct signal {
     double start_epoch_s;
     struct read_note read;         /* the recording's */
     enum labelled_order bin_order; /* the same */
+    struct excerpt excerpt;        /* the same */
 };
+
+/* Whether its samples are in memory. If not, it is a long recording, to be read through pieces.h. */
+static inline bool signal_is_held(const struct signal *signal)
+{
+    return signal->channels[0].re;
+}
 
 /* Settles rate, time and gaps. It uses the recording up: what is not borrowed becomes the signal's, or is freed. */
 bool signal_from_recording(struct call *call, struct recording *recording, struct signal *signal);

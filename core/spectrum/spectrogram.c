@@ -17,23 +17,22 @@ static void compute_frame(struct pipeline *pipeline, struct samples segment, con
     scale_convert(scale, segmenting, gain, power, bins->group_count);
 }
 
-bool spectrogram_fill(struct arena *arena, struct pipeline *pipeline, struct samples samples, const struct scale *scale,
-                      const struct thinning *frames, const struct thinning *bins, double *values)
+void spectrogram_add(struct spectrogram *spectrogram, struct piece piece)
 {
-    double *frame = arena_alloc(arena, axis_bin_count(&pipeline->segmenting.axis), sizeof *frame);
-    if (!frame)
-        return false;
-    for (size_t group = 0; group < frames->group_count; group++) {
-        double *kept = values + group * bins->group_count;
-        struct index_range range = thin_group(frames, group);
-        for (size_t i = 0; i < range.count; i++) {
-            compute_frame(pipeline, segment_at(&pipeline->segmenting, samples, range.first + i), scale, bins, frame);
-            if (i == 0)
-                memcpy(kept, frame, bins->group_count * sizeof *kept);
-            for (size_t bin = 0; i > 0 && bin < bins->group_count; bin++)
+    const struct segmenting *segmenting = &spectrogram->pipeline->segmenting;
+    size_t bin_count = spectrogram->bins->group_count;
+    double *frame = spectrogram->power;
+    while (piece_reaches_segment(piece, segmenting, spectrogram->next_segment)) {
+        size_t index = spectrogram->next_segment++;
+        compute_frame(spectrogram->pipeline, piece_segment(piece, segmenting, index), spectrogram->scale,
+                      spectrogram->bins, frame);
+        struct index_range group = thin_group(spectrogram->frames, spectrogram->group);
+        double *kept = spectrogram->values + spectrogram->group * bin_count;
+        if (index == group.first)
+            memcpy(kept, frame, bin_count * sizeof *kept);
+        else
+            for (size_t bin = 0; bin < bin_count; bin++)
                 kept[bin] = frame[bin] > kept[bin] ? frame[bin] : kept[bin];
-        }
+        spectrogram->group += index + 1 == group.first + group.count;
     }
-    arena_free(arena, frame);
-    return true;
 }

@@ -1,10 +1,21 @@
 /* A spectrum for each segment. */
 #pragma once
 
+#include "core/spectrum/piece.h"
 #include "core/spectrum/scale.h"
 #include "core/spectrum/thin.h"
 
-/* Fills values[frames->group_count][bins->group_count]. Frames are thinned as they come, so the working memory is
- * that of one segment. False if there is no memory. */
-bool spectrogram_fill(struct arena *arena, struct pipeline *pipeline, struct samples samples, const struct scale *scale,
-                      const struct thinning *frames, const struct thinning *bins, double *values);
+/* One channel's. Frames are thinned as they come, so the working memory is that of one segment. Channels may share all
+ * but `values`. */
+struct spectrogram {
+    struct pipeline *pipeline;
+    const struct scale *scale;
+    const struct thinning *frames, *bins;
+    double *power;  /* room for each bin of the axis */
+    double *values; /* [frames->group_count][bins->group_count] */
+
+    size_t next_segment, group; /* 0 at first */
+};
+
+/* Takes the segments that end in this piece. After the last piece, `values` is complete. */
+void spectrogram_add(struct spectrogram *spectrogram, struct piece piece);

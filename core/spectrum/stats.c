@@ -2,7 +2,6 @@
 
 #include "core/base/common.h"
 #include "core/spectrum/loops.h"
-#include "core/spectrum/sum.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,6 +14,8 @@
 #define PLAIN_EXPONENT 190
 
 #define CONSTANT_RANGE (8 * DBL_EPSILON) /* of the samples' size: what a few operations leave of a constant */
+
+_Static_assert(STATS_BLOCK <= LOOPS_BLOCK, "a block is summed in one call");
 
 /* The next block of values, each of which must still be multiplied by `*gain`. */
 static const double *read_block(struct samples samples, size_t first, size_t count, double *gain, double *magnitudes)
@@ -34,13 +35,6 @@ static double clamp(double value, double low, double high)
 {
     return fmin(fmax(value, low), high);
 }
-
-/* Powers are taken about the first block's mean, which is known in time for the same pass. If that is far from the
- * whole mean, the block is an outlier that rules the fourth power anyway, so few digits are lost. */
-struct shape_sums {
-    double pivot;
-    struct sum first, second, third, fourth;
-};
 
 static void add_to_shape(struct shape_sums *shape, struct power_sums block)
 {
@@ -64,36 +58,56 @@ static void set_shape(struct stats *stats, const struct shape_sums *shape, doubl
     stats->kurtosis = fourth / variance / variance;
 }
 
-static struct stats stats_with_gain(const struct loops *loops, struct samples samples, double gain, bool with_shape)
+static void add_with_gain(struct running_stats *running, const struct loops *loops, struct samples samples, double gain,
+                          bool with_shape)
 {
-    struct sum sum = {0};
-    struct sum square_sum = {0};
-    struct shape_sums shape = {0};
-    double min = INFINITY;
-    double max = -INFINITY;
-    double magnitudes[LOOPS_BLOCK];
-    for (size_t first = 0; first < samples.count; first += LOOPS_BLOCK) {
-        size_t count = min_size(LOOPS_BLOCK, samples.count - first);
+    double magnitudes[STATS_BLOCK];
+    for (size_t first = 0; first < samples.count; first += STATS_BLOCK) {
+        size_t count = min_size(STATS_BLOCK, samples.count - first);
         struct reading reading = {.gain = gain};
         const double *values = read_block(samples, first, count, &reading.gain, magnitudes);
         struct tally block = loops->tally(values, count, reading.gain);
-        sum_add(&sum, block.sum);
-        sum_add(&square_sum, block.square_sum);
-        min = fmin(min, block.min);
-        max = fmax(max, block.max);
-        if (first == 0)
-            shape.pivot = block.sum / (double)count;
-        reading.pivot = shape.pivot;
+        if (running->count == 0)
+            *running =
+                (struct running_stats){.min = block.min, .max = block.max, .shape.pivot = block.sum / (double)count};
+        running->count += count;
+        sum_add(&running->sum, block.sum);
+        sum_add(&running->square_sum, block.square_sum);
+        running->min = fmin(running->min, block.min);
+        running->max = fmax(running->max, block.max);
+        reading.pivot = running->shape.pivot;
         if (with_shape)
-            add_to_shape(&shape, loops->power_sums(values, count, &reading));
+            add_to_shape(&running->shape, loops->power_sums(values, count, &reading));
     }
+}
+
+static struct stats total_with_gain(const struct running_stats *running, double gain, bool with_shape)
+{
+    double count = (double)running->count, min = running->min, max = running->max;
     /* The true values lie within these bounds, which makes those of a constant exact. */
-    double mean = clamp(sum_total(sum) / (double)samples.count, min, max);
-    double rms = clamp(sqrt(sum_total(square_sum) / (double)samples.count), fabs(mean), fmax(-min, max));
+    double mean = clamp(sum_total(running->sum) / count, min, max);
+    double rms = clamp(sqrt(sum_total(running->square_sum) / count), fabs(mean), fmax(-min, max));
     struct stats stats = {.mean = mean / gain, .rms = rms / gain, .min = min / gain, .max = max / gain};
     if (with_shape)
-        set_shape(&stats, &shape, (double)samples.count, min, max);
+        set_shape(&stats, &running->shape, count, min, max);
     return stats;
+}
+
+static struct stats stats_with_gain(const struct loops *loops, struct samples samples, double gain, bool with_shape)
+{
+    struct running_stats running = {0};
+    add_with_gain(&running, loops, samples, gain, with_shape);
+    return total_with_gain(&running, gain, with_shape);
+}
+
+void stats_add(struct running_stats *running, enum cpu_level level, struct samples samples)
+{
+    add_with_gain(running, loops_for(level), samples, 1, true);
+}
+
+struct stats stats_total(const struct running_stats *running)
+{
+    return total_with_gain(running, 1, true);
 }
 
 static double plain_extent(const struct loops *loops, const double *values, size_t count)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/cpu.h"
+#include "core/spectrum/sum.h"
 
 #include <stddef.h>
 
@@ -20,6 +21,26 @@ struct stats {
 
 /* Right to a few units in the last place of the largest sample, however large or small that is. */
 struct stats stats_of(enum cpu_level level, struct samples samples);
+
+/* The same numbers for samples that come in pieces, if they are within the range of a float. Every piece but the last
+ * is a whole number of blocks. A zeroed struct has seen none. */
+#define STATS_BLOCK 1024
+
+struct running_stats {
+    size_t count;
+    double min, max;
+    struct sum sum, square_sum;
+
+    /* Powers are taken about the first block's mean, which is known in time for the same pass. If that is far from the
+     * whole mean, the block is an outlier that rules the fourth power anyway, so few digits are lost. */
+    struct shape_sums {
+        double pivot;
+        struct sum first, second, third, fourth;
+    } shape;
+};
+
+void stats_add(struct running_stats *running, enum cpu_level level, struct samples samples);
+struct stats stats_total(const struct running_stats *running);
 
 /* The largest absolute value. */
 double stats_extent(struct stats stats);

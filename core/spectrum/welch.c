@@ -3,18 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-static void mean_power(struct pipeline *pipeline, struct samples samples, double gain, double *power)
-{
-    const struct segmenting *segmenting = &pipeline->segmenting;
-    size_t bins = axis_bin_count(&segmenting->axis);
-    memset(power, 0, bins * sizeof *power);
-    for (size_t i = 0; i < segmenting->count; i++)
-        pipeline_add_power(pipeline, segment_at(segmenting, samples, i), gain, power);
-    if (segmenting->count > 1)
-        for (size_t bin = 0; bin < bins; bin++)
-            power[bin] /= (double)segmenting->count;
-}
-
 /* Moves the values under `limit`, or up to it, to the front, and counts them. It does not branch on the data, whose
  * order a CPU cannot predict. */
 static inline size_t partition(double *values, size_t count, double limit, bool or_equal)
@@ -72,18 +60,9 @@ static double median_bias(size_t count)
     return bias;
 }
 
-static bool median_power(struct arena *arena, struct pipeline *pipeline, struct samples samples, double gain,
-                         double *power)
+/* `rows` has each segment's powers, and then room for one column of them. */
+static void take_medians(double *rows, size_t count, size_t bins, double *power)
 {
-    const struct segmenting *segmenting = &pipeline->segmenting;
-    size_t bins = axis_bin_count(&segmenting->axis);
-    size_t count = segmenting->count;
-    double *rows = arena_alloc_zeroed(arena, 1, welch_bytes(&segmenting->axis, count, AVERAGE_MEDIAN));
-    if (!rows)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        pipeline_add_power(pipeline, segment_at(segmenting, samples, i), gain, rows + i * bins);
-
     double *column = rows + count * bins;
     double bias = median_bias(count);
     uint64_t seed = 0;
@@ -92,35 +71,25 @@ static bool median_power(struct arena *arena, struct pipeline *pipeline, struct 
             column[i] = rows[i * bins + bin];
         power[bin] = median(column, count, &seed) / bias;
     }
-    arena_free(arena, rows);
-    return true;
 }
 
-/* Each segment's power is merged into the result so far. */
-static bool running_power(struct arena *arena, struct pipeline *pipeline, struct samples samples, double gain,
-                          enum average average, double *power)
+/* Merges the segment's power into the result so far. */
+static void add_running(struct welch *welch, struct samples segment)
 {
-    const struct segmenting *segmenting = &pipeline->segmenting;
+    const struct segmenting *segmenting = &welch->pipeline->segmenting;
     size_t bins = axis_bin_count(&segmenting->axis);
-    double *latest = arena_alloc(arena, bins, sizeof *latest);
-    if (!latest)
-        return false;
-    double hop_s = (double)segmenting->hop / segmenting->axis.sample_rate_hz;
-    double least_share = average == AVERAGE_EXPONENTIAL ? -expm1(-hop_s / segmenting->time_constant_s) : 0;
-    memset(power, 0, bins * sizeof *power);
-    for (size_t i = 0; i < segmenting->count; i++) {
-        memset(latest, 0, bins * sizeof *latest);
-        pipeline_add_power(pipeline, segment_at(segmenting, samples, i), gain, latest);
-        double share = fmax(least_share, 1 / (double)(i + 1));
-        if (average == AVERAGE_MAX)
-            for (size_t bin = 0; bin < bins; bin++)
-                power[bin] = latest[bin] > power[bin] ? latest[bin] : power[bin];
-        else
-            for (size_t bin = 0; bin < bins; bin++)
-                power[bin] = (1 - share) * power[bin] + share * latest[bin];
+    double *power = welch->power, *latest = welch->work;
+    memset(latest, 0, bins * sizeof *latest);
+    pipeline_add_power(welch->pipeline, segment, welch->gain, latest);
+    if (welch->average == AVERAGE_MAX) {
+        for (size_t bin = 0; bin < bins; bin++)
+            power[bin] = latest[bin] > power[bin] ? latest[bin] : power[bin];
+        return;
     }
-    arena_free(arena, latest);
-    return true;
+    double hop_s = (double)segmenting->hop / segmenting->axis.sample_rate_hz;
+    double share = fmax(-expm1(-hop_s / segmenting->time_constant_s), 1 / (double)(welch->next_segment + 1));
+    for (size_t bin = 0; bin < bins; bin++)
+        power[bin] = (1 - share) * power[bin] + share * latest[bin];
 }
 
 static bool is_running(enum average average)
@@ -134,14 +103,52 @@ static bool needs_median(size_t segment_count, enum average average)
     return average == AVERAGE_MEDIAN && segment_count > 2;
 }
 
+bool welch_start(struct welch *welch, struct arena *arena, struct pipeline *pipeline, double gain, enum average average,
+                 double *power)
+{
+    const struct segmenting *segmenting = &pipeline->segmenting;
+    bool is_mean = !is_running(average) && !needs_median(segmenting->count, average);
+    *welch = (struct welch){pipeline, gain, is_mean ? AVERAGE_MEAN : average, .power = power};
+    memset(power, 0, axis_bin_count(&segmenting->axis) * sizeof *power);
+    return is_mean ||
+           (welch->work = arena_alloc_zeroed(arena, 1, welch_bytes(&segmenting->axis, segmenting->count, average)));
+}
+
+void welch_add(struct welch *welch, struct piece piece)
+{
+    const struct segmenting *segmenting = &welch->pipeline->segmenting;
+    size_t bins = axis_bin_count(&segmenting->axis);
+    for (; piece_reaches_segment(piece, segmenting, welch->next_segment); welch->next_segment++) {
+        struct samples segment = piece_segment(piece, segmenting, welch->next_segment);
+        if (welch->average == AVERAGE_MEAN)
+            pipeline_add_power(welch->pipeline, segment, welch->gain, welch->power);
+        else if (welch->average == AVERAGE_MEDIAN)
+            pipeline_add_power(welch->pipeline, segment, welch->gain, welch->work + welch->next_segment * bins);
+        else
+            add_running(welch, segment);
+    }
+}
+
+void welch_finish(struct welch *welch, struct arena *arena)
+{
+    const struct segmenting *segmenting = &welch->pipeline->segmenting;
+    size_t bins = axis_bin_count(&segmenting->axis);
+    if (welch->average == AVERAGE_MEDIAN)
+        take_medians(welch->work, segmenting->count, bins, welch->power);
+    if (welch->average == AVERAGE_MEAN && segmenting->count > 1)
+        for (size_t bin = 0; bin < bins; bin++)
+            welch->power[bin] /= (double)segmenting->count;
+    arena_free(arena, welch->work);
+}
+
 bool welch_power(struct arena *arena, struct pipeline *pipeline, struct samples samples, double gain,
                  enum average average, double *power)
 {
-    if (needs_median(pipeline->segmenting.count, average))
-        return median_power(arena, pipeline, samples, gain, power);
-    if (is_running(average))
-        return running_power(arena, pipeline, samples, gain, average, power);
-    mean_power(pipeline, samples, gain, power);
+    struct welch welch;
+    if (!welch_start(&welch, arena, pipeline, gain, average, power))
+        return false;
+    welch_add(&welch, (struct piece){samples, 0});
+    welch_finish(&welch, arena);
     return true;
 }
 

@@ -1,7 +1,7 @@
 /* Welch's method: one power spectrum from many segments. */
 #pragma once
 
-#include "core/spectrum/segments.h"
+#include "core/spectrum/piece.h"
 
 enum average {
     AVERAGE_MEAN,
@@ -14,5 +14,20 @@ enum average {
 bool welch_power(struct arena *arena, struct pipeline *pipeline, struct samples samples, double gain,
                  enum average average, double *power);
 
-/* What welch_power allocates. */
+/* The same, for a signal that comes in pieces: start, add each piece, finish. Several may share a pipeline. */
+struct welch {
+    struct pipeline *pipeline;
+    double gain;
+    enum average average;
+    double *power;
+    double *work; /* NULL for a mean */
+    size_t next_segment;
+};
+
+bool welch_start(struct welch *welch, struct arena *arena, struct pipeline *pipeline, double gain, enum average average,
+                 double *power);
+void welch_add(struct welch *welch, struct piece piece);
+void welch_finish(struct welch *welch, struct arena *arena);
+
+/* What one average allocates. */
 size_t welch_bytes(const struct axis *axis, size_t segment_count, enum average average);

@@ -52,7 +52,10 @@ TEST(many_segments_fit_in_the_memory_of_few)
     assert_true(welch_power(&arena, &pipeline, samples, 1, AVERAGE_MEAN, values));
     struct thinning frames = {{0, many}, 1};
     struct thinning bins = {{0, COUNT_OF(values)}, COUNT_OF(values)};
-    assert_true(spectrogram_fill(&arena, &pipeline, samples, &(struct scale){0}, &frames, &bins, values));
+    double power[COUNT_OF(values)];
+    struct spectrogram spectrogram = {&pipeline, &(struct scale){0}, &frames, &bins, power, .values = values};
+    spectrogram_add(&spectrogram, (struct piece){samples, 0});
+    assert_int_equal(spectrogram.next_segment, many);
     assert_false(welch_power(&arena, &pipeline, samples, 1, AVERAGE_MEDIAN, values));
     arena_clear(&arena);
 }
