@@ -30,6 +30,7 @@ const struct problem_kind problem_kinds[PROBLEM_CODE_COUNT] = {
     [PROBLEM_MISSING_SAMPLE] = {"missing_sample", 422, "Missing sample"},
     [PROBLEM_LENGTH_MISMATCH] = {"length_mismatch", 422, "Lengths differ"},
     [PROBLEM_MANY_CHANNELS] = {"many_channels", 422, "More than one channel"},
+    [PROBLEM_ONE_CHANNEL] = {"one_channel", 422, "Only one channel"},
     [PROBLEM_BAD_TIME] = {"bad_time", 422, "Bad timestamps"},
     [PROBLEM_OVERFLOW] = {"overflow", 422, "Result out of range"},
     [PROBLEM_BUSY] = {"busy", 503, BUSY_TITLE},

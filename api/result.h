@@ -30,7 +30,7 @@ static inline double mirror_sign(struct mirror mirror)
     return mirror.kind == MIRROR_ODD ? -1 : 1;
 }
 
-/* A top-level array of `bin_count` values. */
+/* A named array of `bin_count` values. */
 struct result_column {
     const char *name;
     const double *values;
@@ -41,7 +41,8 @@ struct result_channel {
     const char *name;
     const double *values;    /* bin_count for each frame, or just bin_count if there is no `time_s` */
     const double *phase_rad; /* bin_count, or NULL */
-    json_t *fields;          /* an object whose members follow the arrays: peaks, stats, … */
+    struct result_column columns[RESULT_MAX_COLUMNS]; /* the result's channel_column_count, in place of `values` */
+    json_t *fields;                                   /* an object whose members follow the arrays: peaks, stats, … */
 };
 
 struct result {
@@ -54,7 +55,10 @@ struct result {
     size_t column_count;
     struct result_channel *channels;
     size_t channel_count;
+    size_t channel_column_count;
 };
 
-/* A JSON number. One that is not finite becomes null, which makes the reply an `overflow` error. */
+/* A JSON number. For one that is not finite, a mark that makes the reply an `overflow` error. A figure that has no
+ * meaning is json_null(). */
 json_t *result_number(double value);
+bool result_is_overflow(const json_t *value);

@@ -1,6 +1,7 @@
 #include "api/encode/buffer.h"
 
 #include "api/number/number.h"
+#include "api/result.h"
 #include "core/base/common.h"
 
 #include <math.h>
@@ -80,8 +81,8 @@ void buffer_add_json(struct buffer *buffer, json_t *value)
             buffer_add_text(buffer, ",");
         }
         buffer_close(buffer, ']');
-    } else if (json_is_number(value) || json_is_null(value)) {
-        buffer_add_number(buffer, json_is_null(value) ? NAN : json_number_value(value));
+    } else if (json_is_number(value)) {
+        buffer_add_number(buffer, result_is_overflow(value) ? NAN : json_number_value(value));
     } else {
         size_t most_bytes = MAX_ESCAPE_BYTES * json_string_length(value) + sizeof "false";
         char *out = buffer_reserve(buffer, most_bytes);

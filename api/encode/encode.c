@@ -19,8 +19,9 @@ static size_t value_count(const struct options *options, const struct result *re
 {
     bool has_frames = result->frame_count > 0;
     bool has_frequency = result->frequency_hz || result->channel_count > 0;
+    size_t per_channel = result->channel_column_count > 0 ? result->channel_column_count : options->phase ? 2 : 1;
     size_t cells = max_size(result->frame_count, 1) * result->bin_count;
-    size_t values = cells * (result->column_count + result->channel_count * (options->phase ? 2 : 1));
+    size_t values = cells * (result->column_count + result->channel_count * per_channel);
     return values +
            (is_table ? cells * (has_frames + has_frequency) : result->frame_count + has_frequency * result->bin_count);
 }

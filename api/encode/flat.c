@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define AXIS_COUNT 2
+#define MAX_SUFFIX_BYTES 32
 
 struct builder {
     struct call *call;
@@ -40,9 +41,16 @@ static void add(struct builder *builder, const char *name, const char *suffix, c
     };
 }
 
+static void add_column(struct builder *builder, const char *name, const char *suffix,
+                       const struct result_column *column)
+{
+    add(builder, name, suffix, column->values, PER_FRAME_AND_BIN);
+    builder->flat->arrays[builder->flat->array_count - 1].mirror = column->mirror;
+}
+
 bool flat_from_result(struct call *call, const struct result *result, struct flat *flat)
 {
-    size_t most_arrays = AXIS_COUNT + result->column_count + 2 * result->channel_count;
+    size_t most_arrays = AXIS_COUNT + result->column_count + (2 + result->channel_column_count) * result->channel_count;
     *flat = (struct flat){.arrays = arena_alloc(call->arena, most_arrays, sizeof *flat->arrays),
                           .frame_count = result->time_s ? result->frame_count : 1,
                           .bin_count = result->bin_count};
@@ -51,14 +59,17 @@ bool flat_from_result(struct call *call, const struct result *result, struct fla
     struct builder builder = {call, flat, json_object()};
     add(&builder, "time", "", result->time_s, PER_FRAME);
     add(&builder, "frequency", "", result->frequency_hz, PER_BIN);
-    for (size_t i = 0; i < result->column_count; i++) {
-        add(&builder, result->columns[i].name, "", result->columns[i].values, PER_FRAME_AND_BIN);
-        flat->arrays[flat->array_count - 1].mirror = result->columns[i].mirror;
-    }
+    for (size_t i = 0; i < result->column_count; i++)
+        add_column(&builder, result->columns[i].name, "", &result->columns[i]);
     for (size_t i = 0; i < result->channel_count; i++) {
         const struct result_channel *channel = &result->channels[i];
         add(&builder, channel->name, "", channel->values, PER_FRAME_AND_BIN);
         add(&builder, channel->name, "_phase", channel->phase_rad, PER_FRAME_AND_BIN);
+        for (size_t k = 0; k < result->channel_column_count; k++) {
+            char suffix[MAX_SUFFIX_BYTES];
+            snprintf(suffix, sizeof suffix, "_%s", channel->columns[k].name);
+            add_column(&builder, channel->name, suffix, &channel->columns[k]);
+        }
     }
     return !call->arena->refused_bytes;
 }

@@ -59,6 +59,8 @@ static void add_channel(struct call *call, const struct result *result, const st
     else
         add_column(call, &(struct result_column){"values", .values = channel->values}, result->bin_count, digits, out);
     add_column(call, &(struct result_column){"phase", .values = channel->phase_rad}, result->bin_count, digits, out);
+    for (size_t i = 0; i < result->channel_column_count; i++)
+        add_column(call, &channel->columns[i], result->bin_count, digits, out);
     buffer_add_members(out, channel->fields);
     buffer_close(out, '}');
     buffer_add_text(out, ",");

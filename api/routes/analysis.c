@@ -174,10 +174,25 @@ struct samples analysis_samples(const struct signal *signal, size_t channel)
     return (struct samples){signal->channels[channel].re, signal->channels[channel].im, signal->length};
 }
 
+bool analysis_need_even(struct call *call, const struct signal *signal, const char *user)
+{
+    return !signal->is_uneven || call_fail_option(call, OPTION_GAPS,
+                                                  "%s needs evenly spaced samples, which gaps=fit does not make. Use "
+                                                  "gaps=linear or gaps=cubic.",
+                                                  user);
+}
+
+static json_t *number_or_null(double value)
+{
+    return isnan(value) ? json_null() : result_number(value);
+}
+
 void analysis_describe_input(json_t *fields, const struct channel *channel, struct stats stats)
 {
     json_object_set_new(fields, "stats",
-                        json_pack("{so so so so}", "mean", result_number(stats.mean), "rms", result_number(stats.rms),
-                                  "min", result_number(stats.min), "max", result_number(stats.max)));
+                        json_pack("{so so so so so so}", "mean", result_number(stats.mean), "rms",
+                                  result_number(stats.rms), "min", result_number(stats.min), "max",
+                                  result_number(stats.max), "crest_factor", number_or_null(stats.crest_factor),
+                                  "kurtosis", number_or_null(stats.kurtosis)));
     set_count(fields, "filled", channel->filled);
 }

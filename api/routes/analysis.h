@@ -34,6 +34,9 @@ struct samples analysis_samples(const struct signal *signal, size_t channel);
 /* Adds `stats` and `filled` to a channel's fields. */
 void analysis_describe_input(json_t *fields, const struct channel *channel, struct stats stats);
 
+/* Fails unless the samples are on an even grid. `user` is what needs them so. */
+bool analysis_need_even(struct call *call, const struct signal *signal, const char *user);
+
 /* Read the `window` and `bands` options. Without that option, there are no bands. */
 bool analysis_read_window(struct call *call, struct analysis *analysis);
 bool analysis_read_bands(struct call *call, const struct analysis *analysis, struct bands *bands);

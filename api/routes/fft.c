@@ -1,5 +1,4 @@
 /* POST /fft: the bare transform, with NumPy's conventions. */
-#include "api/encode/encode.h"
 #include "api/routes/routes.h"
 #include "api/routes/transform.h"
 #include "core/base/arrays.h"
@@ -20,7 +19,7 @@ struct order {
 
 static bool pad(struct call *call, const double **values, size_t count, size_t n)
 {
-    if (!*values)
+    if (!*values || count >= n)
         return true;
     double *padded = arena_alloc(call->arena, n, sizeof *padded);
     if (padded)
@@ -29,21 +28,20 @@ static bool pad(struct call *call, const double **values, size_t count, size_t n
     return padded != NULL;
 }
 
-static bool fit_length(struct call *call, struct parts *samples)
+static bool choose_length(struct call *call, const struct signal *signal, size_t *n)
 {
-    size_t count = samples->count;
+    size_t count = *n = signal->length;
     if (is_power_of_two(count))
         return true;
     if (call->options.length == LENGTH_TRUNCATE) {
-        samples->count = floor_power_of_two(count);
-        call_warn(call, "truncated", "The last %zu of %zu samples were dropped.", count - samples->count, count);
+        *n = floor_power_of_two(count);
+        call_warn(call, "truncated", "The last %zu of %zu samples were dropped.", count - *n, count);
         return true;
     }
     if (call->options.length == LENGTH_PAD) {
-        samples->count = 2 * floor_power_of_two(count);
-        call_warn(call, "padded", "%zu samples were padded with zeros to %zu.", count, samples->count);
-        return call_check_samples(call, samples->count) && pad(call, &samples->re, count, samples->count) &&
-               pad(call, &samples->im, count, samples->count);
+        *n = 2 * floor_power_of_two(count);
+        call_warn(call, "padded", "%zu samples were padded with zeros to %zu.", count, *n);
+        return call_check_samples(call, *n * signal->channel_count);
     }
     return transform_check_length(call, count);
 }
@@ -61,12 +59,11 @@ static void fill_first_half(const struct order *order, double *bins, double sign
         array_reverse_f64(bins, bins + order->n / 2 + 1, order->n / 2, sign);
 }
 
-static void add_column(struct result *result, const struct order *order, const char *name, const double *values,
-                       enum mirror_kind symmetry)
+static struct result_column column_of(const struct order *order, const char *name, const double *values,
+                                      enum mirror_kind symmetry)
 {
     bool first_is_lone = !order->is_shifted || order->n % 2 == 0; /* DC or Nyquist */
-    result->columns[result->column_count++] =
-        (struct result_column){name, values, {order->is_mirrored ? symmetry : MIRROR_NONE, first_is_lone}};
+    return (struct result_column){name, values, {order->is_mirrored ? symmetry : MIRROR_NONE, first_is_lone}};
 }
 
 static bool compute_bins(struct call *call, const struct order *order, struct parts samples, struct parts *bins)
@@ -109,7 +106,7 @@ static enum mirror_kind mirror_phase(const struct order *order, double *phase_ra
     return symmetry;
 }
 
-static bool add_polar(struct call *call, const struct order *order, struct parts bins, struct result *result)
+static bool add_polar(struct call *call, const struct order *order, struct parts bins, struct result_column *columns)
 {
     double *magnitude = alloc_bins(call, order), *phase_rad = alloc_bins(call, order);
     if (!magnitude || !phase_rad)
@@ -119,8 +116,8 @@ static bool add_polar(struct call *call, const struct order *order, struct parts
     polar_from_rectangular(call->settings->level, bins.re + first, bins.im + first, count, magnitude + first,
                            phase_rad + first);
     fill_first_half(order, magnitude, 1);
-    add_column(result, order, "magnitude", magnitude, MIRROR_EVEN);
-    add_column(result, order, "phase", phase_rad, mirror_phase(order, phase_rad));
+    columns[0] = column_of(order, "magnitude", magnitude, MIRROR_EVEN);
+    columns[1] = column_of(order, "phase", phase_rad, mirror_phase(order, phase_rad));
     return true;
 }
 
@@ -151,38 +148,47 @@ static void echo_options(const struct options *options, const struct order *orde
         json_object_set_new(fields, "shift", json_true());
 }
 
+static bool transform_channel(struct call *call, const struct order *order, const struct channel *channel, size_t count,
+                              struct result_column *columns)
+{
+    struct parts samples = {channel->re, channel->im, order->n};
+    struct parts bins;
+    if (!pad(call, &samples.re, count, order->n) || !pad(call, &samples.im, count, order->n) ||
+        !compute_bins(call, order, samples, &bins))
+        return false;
+    if (call->options.output != OUTPUT_POLAR) {
+        *columns++ = column_of(order, "re", bins.re, MIRROR_EVEN);
+        *columns++ = column_of(order, "im", bins.im, MIRROR_ODD);
+    }
+    return call->options.output == OUTPUT_RECTANGULAR || add_polar(call, order, bins, columns);
+}
+
 bool route_fft(struct call *call, const struct signal *signal, struct result *result)
 {
     const struct options *options = &call->options;
-    struct parts samples = {signal->channels[0].re, signal->channels[0].im, signal->length};
-    if (!transform_check_one_channel(call, signal))
+    if (!transform_check_channels(call, signal))
         return false;
+    bool is_complex = signal->channels[0].im != NULL;
     bool is_two_sided = options->sides == SIDES_TWO;
-    if (samples.im && !is_two_sided)
+    if (is_complex && !is_two_sided)
         return call_fail_option(call, OPTION_SIDES,
                                 "sides=one is for real input, and this is complex: its negative frequencies differ "
                                 "from its positive ones. Use sides=two, or leave out the imaginary part.");
-    if (!fit_length(call, &samples))
+    size_t n = 0;
+    if (!choose_length(call, signal, &n))
         return false;
 
-    size_t n = samples.count;
     struct order order = {.n = n,
                           .count = is_two_sided ? n : n / 2 + 1,
                           .dc_index = is_two_sided && options->shift ? n / 2 : 0,
                           .is_shifted = is_two_sided && options->shift,
-                          .is_mirrored = is_two_sided && !samples.im};
-    struct result shape = {.bin_count = order.count, .column_count = options->output == OUTPUT_BOTH ? 4 : 2};
-    struct parts bins;
-    if (!call_check_work(call, (double)n) || !encode_check_room(call, &shape, 2 * order.count * sizeof(double)) ||
-        !compute_bins(call, &order, samples, &bins))
-        return false;
-
+                          .is_mirrored = is_two_sided && !is_complex};
     result->bin_count = order.count;
+    if (!transform_start(call, signal, n, options->output == OUTPUT_BOTH ? 4 : 2, result))
+        return false;
+    for (size_t i = 0; i < signal->channel_count; i++)
+        if (!transform_channel(call, &order, &signal->channels[i], signal->length, transform_columns(result, i)))
+            return false;
     echo_options(options, &order, result->fields);
-    if (options->output != OUTPUT_POLAR) {
-        add_column(result, &order, "re", bins.re, MIRROR_EVEN);
-        add_column(result, &order, "im", bins.im, MIRROR_ODD);
-    }
-    return (options->output == OUTPUT_RECTANGULAR || add_polar(call, &order, bins, result)) &&
-           (signal->rate_source == RATE_DEFAULT || add_frequencies(call, &order, signal->sample_rate_hz, result));
+    return signal->rate_source == RATE_DEFAULT || add_frequencies(call, &order, signal->sample_rate_hz, result);
 }

@@ -1,5 +1,4 @@
 /* POST /ifft: bins back to samples. */
-#include "api/encode/encode.h"
 #include "api/routes/routes.h"
 #include "api/routes/transform.h"
 
@@ -40,7 +39,7 @@ static bool find_length(struct call *call, size_t bin_count, size_t *n)
             call, PROBLEM_LENGTH_MISMATCH,
             "n=%zu with sides=%s needs %zu bins, and there are %zu. Correct n or sides, or send every bin.", *n,
             option_word(OPTION_SIDES, options->sides), expected_count, bin_count);
-    return transform_check_length(call, *n) && call_check_samples(call, *n);
+    return transform_check_length(call, *n);
 }
 
 /* DC and Nyquist of a real signal are real. A polar reply with few digits leaves them slightly off, by its pi. */
@@ -72,25 +71,34 @@ static bool prepare_bins(struct call *call, size_t n, struct parts *bins)
     return bins->re && bins->im;
 }
 
-bool route_ifft(struct call *call, const struct signal *signal, struct result *result)
+static bool invert_channel(struct call *call, size_t n, struct parts bins, struct result_column *columns)
 {
-    struct parts bins = {signal->channels[0].re, signal->channels[0].im, signal->length};
-    size_t n = 0;
-    follow_labels(call, signal->bin_order);
-    if (!transform_check_one_channel(call, signal) || !find_length(call, bins.count, &n))
+    if (!prepare_bins(call, n, &bins))
         return false;
-
     bool is_real = call->options.sides == SIDES_ONE;
-    result->bin_count = n;
-    result->column_count = is_real ? 1 : 2;
-    if (!call_check_work(call, (double)n) ||
-        !encode_check_room(call, result, result->column_count * n * sizeof(double)) || !prepare_bins(call, n, &bins))
-        return false;
-
     double *re = arena_alloc(call->arena, n, sizeof *re);
     double *im = is_real ? NULL : arena_alloc(call->arena, n, sizeof *im);
-    json_object_set_new(result->fields, "n", json_integer((json_int_t)n));
-    result->columns[0] = (struct result_column){is_real ? "samples" : "re", .values = re};
-    result->columns[1] = (struct result_column){"im", .values = im};
+    columns[0] = (struct result_column){is_real ? "samples" : "re", .values = re};
+    columns[1] = (struct result_column){"im", .values = im};
     return re && (is_real || im) && transform_run(call, n, is_real ? FFT_REAL : FFT_COMPLEX, INVERSE, bins, re, im);
+}
+
+bool route_ifft(struct call *call, const struct signal *signal, struct result *result)
+{
+    size_t n = 0;
+    follow_labels(call, signal->bin_order);
+    if (!transform_check_channels(call, signal) || !find_length(call, signal->length, &n) ||
+        !call_check_samples(call, n * signal->channel_count))
+        return false;
+
+    result->bin_count = n;
+    if (!transform_start(call, signal, n, call->options.sides == SIDES_ONE ? 1 : 2, result))
+        return false;
+    json_object_set_new(result->fields, "n", json_integer((json_int_t)n));
+    for (size_t i = 0; i < signal->channel_count; i++) {
+        struct parts bins = {signal->channels[i].re, signal->channels[i].im, signal->length};
+        if (!invert_channel(call, n, bins, transform_columns(result, i)))
+            return false;
+    }
+    return true;
 }

@@ -9,3 +9,4 @@ bool route_fft(struct call *call, const struct signal *signal, struct result *re
 bool route_ifft(struct call *call, const struct signal *signal, struct result *result);
 bool route_spectrum(struct call *call, const struct signal *signal, struct result *result);
 bool route_spectrogram(struct call *call, const struct signal *signal, struct result *result);
+bool route_cross(struct call *call, const struct signal *signal, struct result *result);

@@ -16,6 +16,7 @@ const struct route routes[] = {
         .defaults = {{OPTION_PAIRS, "complex"}, {OPTION_GAPS, "error"}}, .wants = {.bins = true}},
     {"/spectrum", route_spectrum, .option_groups = ANALYSIS_GROUPS | GROUP_LEVELS | GROUP_SPECTRUM},
     {"/spectrogram", route_spectrogram, .option_groups = ANALYSIS_GROUPS | GROUP_LEVELS | GROUP_SPECTROGRAM},
+    {"/cross", route_cross, .option_groups = ANALYSIS_GROUPS | GROUP_CROSS},
 };
 /* clang-format on */
 

@@ -1,5 +1,6 @@
 #include "api/routes/transform.h"
 
+#include "api/encode/encode.h"
 #include "core/base/arrays.h"
 #include "core/base/common.h"
 
@@ -9,9 +10,9 @@
 
 #define MAX_NAMES_LISTED 12
 
-bool transform_check_one_channel(struct call *call, const struct signal *signal)
+bool transform_check_channels(struct call *call, const struct signal *signal)
 {
-    if (signal->channel_count == 1)
+    if (signal->channel_count == 1 || call->options.batch)
         return true;
     char names[MAX_NAMES_LISTED * 48] = "";
     size_t listed = min_size(signal->channel_count, MAX_NAMES_LISTED);
@@ -21,9 +22,31 @@ bool transform_check_one_channel(struct call *call, const struct signal *signal)
     }
     return call_fail(call, PROBLEM_MANY_CHANNELS,
                      "%s takes one channel, and this input has %zu: %s%s. Pick one with channel=NAME or channel=1, or "
-                     "use /spectrum, which takes them all.",
+                     "transform them all with batch=true; /spectrum takes them all too.",
                      call->request->route->path, signal->channel_count, names,
                      listed < signal->channel_count ? " and more" : "");
+}
+
+bool transform_start(struct call *call, const struct signal *signal, size_t n, size_t count, struct result *result)
+{
+    bool is_batch = call->options.batch;
+    *(is_batch ? &result->channel_column_count : &result->column_count) = count;
+    result->channel_count = is_batch ? signal->channel_count : 0;
+    size_t work_bytes = signal->channel_count * min_size(count, 2) * result->bin_count * sizeof(double);
+    if (!call_check_work(call, (double)n * (double)signal->channel_count) ||
+        !encode_check_room(call, result, work_bytes))
+        return false;
+    if (!is_batch)
+        return true;
+    result->channels = arena_alloc(call->arena, signal->channel_count, sizeof *result->channels);
+    for (size_t i = 0; result->channels && i < signal->channel_count; i++)
+        result->channels[i] = (struct result_channel){.name = signal->channels[i].name, .fields = json_object()};
+    return result->channels != NULL;
+}
+
+struct result_column *transform_columns(struct result *result, size_t channel)
+{
+    return result->channels ? result->channels[channel].columns : result->columns;
 }
 
 bool transform_check_length(struct call *call, size_t n)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/call.h"
+#include "api/result.h"
 #include "api/signal/signal.h"
 #include "core/fft/fft.h"
 
@@ -16,8 +17,15 @@ enum direction {
     INVERSE
 };
 
-/* Fails with many_channels, listing them, unless there is one. */
-bool transform_check_one_channel(struct call *call, const struct signal *signal);
+/* Fails with many_channels, listing them, unless there is one or `batch` is set. */
+bool transform_check_channels(struct call *call, const struct signal *signal);
+
+/* Gives the result `count` columns of `bin_count` values: its own, or with `batch` in each channel. Fails if `n` points
+ * in each channel are too much work, or if the reply cannot fit. */
+bool transform_start(struct call *call, const struct signal *signal, size_t n, size_t count, struct result *result);
+
+/* Where a channel's columns go. */
+struct result_column *transform_columns(struct result *result, size_t channel);
 
 /* Fails with not_power_of_two unless `n` is one, or length=exact. */
 bool transform_check_length(struct call *call, size_t n);

@@ -18,7 +18,8 @@ def test_a_plain_reply(fftd):
         "channels": [{
             "name": "samples", "values": pytest.approx([0, 0.5, 1, 0.5, 0]),
             "peaks": [{"frequency": 2, "period": 0.5, "value": pytest.approx(1)}],
-            "stats": {"mean": 0, "rms": np.sqrt(0.5), "min": -1, "max": 1}, "filled": 0}]}
+            "stats": {"mean": 0, "rms": np.sqrt(0.5), "min": -1, "max": 1, "crest_factor": pytest.approx(np.sqrt(2)), "kurtosis": 2},
+            "filled": 0}]}
 
 
 def test_a_spectrogram_of_dated_samples_says_when_it_starts(fftd):
@@ -69,7 +70,8 @@ def test_a_constant_leaves_exactly_nothing(fftd, level, detrend):
     channel = only_channel(spectrum(fftd, [level] * 77, detrend=detrend, db=True, phase=True, bands="0,0.5"))
     assert (set(channel["values"]), set(channel["phase"]), channel["peaks"]) == ({-300}, {0}, [])
     assert channel["bands"][0]["rms"] == 0
-    assert channel["stats"] == {"mean": level, "rms": abs(level), "min": level, "max": level}
+    assert channel["stats"] == {"mean": level, "rms": abs(level), "min": level, "max": level,
+                                "crest_factor": None, "kurtosis": None}
 
 
 @pytest.mark.parametrize("size", [1e-305, 1e-200, 1e200, 1.7e308])
@@ -80,6 +82,7 @@ def test_extreme_amplitudes_scale_exactly(fftd, size, scale):
     assert values(scaled) / size == pytest.approx(values(unit), abs=1e-14)
     assert [(frequency, value / size) for frequency, value in peaks(scaled)] == [pytest.approx(peaks(unit)[0])]
     assert only_channel(scaled)["stats"]["rms"] / size == pytest.approx(np.sqrt(0.5))
+    assert only_channel(scaled)["stats"]["kurtosis"] == pytest.approx(1.5)
     assert only_channel(scaled)["bands"][0]["rms"] / size == pytest.approx(np.sqrt(0.5))
 
 

@@ -80,7 +80,11 @@ def test_spectrum_matches_welch(fftd, seed):
         described = np.abs(arguments["x"]) if np.iscomplexobj(samples) else arguments["x"]
         for channel, x in zip(reply["channels"], described):
             expected = {"mean": x.mean(), "rms": np.sqrt(np.mean(x**2)), "min": x.min(), "max": x.max()}
+            crest_factor, kurtosis = channel["stats"].pop("crest_factor"), channel["stats"].pop("kurtosis")
             assert channel["stats"] == pytest.approx(expected, rel=1e-13)
+            if len(x) > 1:
+                assert crest_factor == pytest.approx(np.abs(x - x.mean()).max() / x.std(), rel=1e-11)
+                assert kurtosis == pytest.approx(np.mean((x - x.mean())**4) / x.var()**2, rel=1e-11)
 
 
 @pytest.mark.parametrize("seed", range(100, 105))

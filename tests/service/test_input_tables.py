@@ -109,7 +109,7 @@ def test_long_tables_are_read_exactly(fftd, separator, mark, line_end):
 def test_blocks_of_rows_are_read_as_single_cells_are(fftd):
     """--kernel radix2 reads cell by cell. Its sums round differently, in their last digits."""
     def summary(reply):
-        channels = [(each["name"], each["filled"], *(f"{value:.11g}" for value in each["stats"].values()))
+        channels = [(each["name"], each["filled"], *(f"{value or 0:.11g}" for value in each["stats"].values()))
                     for each in reply.get("channels", [])]
         return reply if "code" in reply else (reply["n"], reply.get("warnings"), channels)
 

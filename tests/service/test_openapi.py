@@ -104,6 +104,11 @@ def test_every_described_word_and_flag_gives_a_described_reply(fftd, path):
             is_raw = name in ("dtype", "complex")
             query = f"{name}={word}" + ("&dtype=u8" if name == "complex" else "")
             body = bytes(range(64)) if is_raw else TONE[:33 if path == "/ifft" and word == "one" else 64]
+            if path == "/cross":
+                if name == "complex":
+                    continue  # that makes one channel
+                query += "&channel_count=2" if is_raw else ""
+                body = body * 4 if is_raw else {"x": TONE, "y": TONE[::-1]}
             reply = fftd.post(f"{path}?{query}", body)
             assert reply.status == 200, (query, reply.body)
             check_reply(path, reply)
