@@ -80,8 +80,9 @@ size_t table_file_offset(const struct table *table, size_t source_offset)
 
 static void set_source_position(const void *context, size_t row, struct problem *problem)
 {
-    const struct table *table = ((const struct column *)context)->table;
-    const char *start = table->find_row(table->outline, row);
+    const struct column *column = context;
+    const struct table *table = column->table;
+    const char *start = table->find_row(table->outline, column->source_rows ? column->source_rows[row] : row);
     problem->offset = (size_t)(start - table->source.start);
     problem->line = source_line(&table->source, start);
 }
@@ -128,12 +129,18 @@ bool column_reserve(struct table *table, struct column *column, size_t rows)
     return true;
 }
 
+/* A gap that is spelt out takes a byte. Others cost the sender nothing, so they count against the limit. */
+static bool count_holes(struct table *table, size_t holes)
+{
+    size_t free_holes = source_bytes(&table->source);
+    table->hole_count += holes;
+    return table->hole_count <= free_holes || call_check_samples(table->call, table->hole_count - free_holes);
+}
+
 static bool store_holes(struct table *table, struct column *column, size_t end_row, size_t capacity)
 {
-    /* A gap that is spelt out takes a byte. Others cost the sender nothing, so they count against the limit. */
-    size_t free_holes = source_bytes(&table->source), holes = end_row - column->count;
-    table->hole_count += holes;
-    if (table->hole_count > free_holes && !call_check_samples(table->call, table->hole_count - free_holes))
+    size_t holes = end_row - column->count;
+    if (!count_holes(table, holes))
         return false;
     if (!column_reserve(table, column, capacity))
         return false;
@@ -169,6 +176,24 @@ static bool has_column_unit(struct column *column, struct span unit)
     return span_equals(unit, span_of(column->quantity_unit));
 }
 
+static void note_sighting(struct sighting *seen, size_t row, struct span text)
+{
+    if (seen->count++ == 0) {
+        seen->row = row;
+        seen->text = text;
+    }
+}
+
+bool column_put_word(struct column *column, size_t row, struct span text)
+{
+    const size_t ids_per_sample = sizeof(double) / sizeof *column->words.ids;
+    struct words *words = &column->words;
+    note_sighting(&column->seen[CELL_WORD], row, text);
+    if (row > words->row_count && !count_holes(column->table, (row - words->row_count) / ids_per_sample))
+        return false;
+    return words_put(column->table->call->arena, words, row, span_trim(text));
+}
+
 bool column_put(struct table *table, struct column *column, size_t row, struct cell cell, struct span text)
 {
     if (cell.kind == CELL_GAP)
@@ -180,11 +205,11 @@ bool column_put(struct table *table, struct column *column, size_t row, struct c
     }
     if (cell.kind == CELL_QUANTITY && !has_column_unit(column, cell.unit))
         cell.kind = CELL_WORD;
-    if (cell.kind != CELL_NUMBER && column->seen[cell.kind].count++ == 0) {
-        column->seen[cell.kind].row = row;
-        column->seen[cell.kind].text = text;
-    }
-    return cell.kind == CELL_WORD || store(table, column, row, &cell);
+    if (cell.kind == CELL_WORD)
+        return column_put_word(column, row, text);
+    if (cell.kind != CELL_NUMBER)
+        note_sighting(&column->seen[cell.kind], row, text);
+    return store(table, column, row, &cell);
 }
 
 bool column_check_floats(struct table *table, struct column *column)
@@ -221,6 +246,12 @@ void column_swap_rows(struct column *column, size_t a, size_t b)
         swap(column->values, a, b);
     if (column->extras)
         swap(column->extras, a, b);
+    struct words *words = &column->words;
+    uint16_t id_a = words_id_at(words, a), id_b = words_id_at(words, b);
+    if (a < words->row_count)
+        words->ids[a] = id_b;
+    if (b < words->row_count)
+        words->ids[b] = id_a;
 }
 
 void column_drop(struct table *table, struct column *column)
@@ -230,6 +261,7 @@ void column_drop(struct table *table, struct column *column)
     column_free_extras(table, column);
     column->values = NULL;
     column->is_borrowed = false;
+    words_free(table->call->arena, &column->words);
     column->count = column->capacity = column->hole_count = 0;
     column->role = ROLE_UNUSED;
 }

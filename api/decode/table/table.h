@@ -5,6 +5,7 @@
 #pragma once
 
 #include "api/decode/table/cell.h"
+#include "api/decode/table/words.h"
 #include "api/decode/wants.h"
 #include "api/signal/recording.h"
 
@@ -50,6 +51,8 @@ struct column {
         struct span text; /* in the source */
     } seen[CELL_KIND_COUNT];
     char quantity_unit[16];
+    struct words words;
+    const uint32_t *source_rows; /* if rows were left out: which of the reader's each one was */
 };
 
 struct table {
@@ -103,6 +106,9 @@ bool column_reserve(struct table *table, struct column *column, size_t rows);
 
 /* Rows must come in rising order, and those left out are gaps. `text` is where the cell stands in the source. */
 bool column_put(struct table *table, struct column *column, size_t row, struct cell cell, struct span text);
+
+/* The same for a cell that is known to be a word. Its text must last as long as the table. */
+bool column_put_word(struct column *column, size_t row, struct span text);
 
 /* For values that were stored directly: counts NaNs as gaps, and fails on an infinity. */
 bool column_check_floats(struct table *table, struct column *column);
