@@ -10,9 +10,13 @@ struct factoring {
     const struct kernels *kernels;
     size_t leaf_radix;
     size_t stage_count;
-    size_t stage_radices[MAX_STAGES]; /* in running order */
+    size_t stage_radices[MAX_STAGES];              /* in running order */
+    const struct short_transform *short_transform; /* the leaf and the only stage in one kernel, or NULL */
 };
 
 /* The cheapest factoring on the kernels of `level`, or on narrower ones where those fit `n` better.
- * False if there is none: at CPU_PLAIN, and if `n` is prime or has a prime factor above 7. */
+ * False if there is none: at CPU_PLAIN, and if `n` is prime or Bluestein's method would be quicker. */
 bool factoring_choose(struct factoring *factoring, size_t n, enum cpu_level level);
+
+/* Where struct kernels would list `radix`: under ANY_PRIME for a prime that no kernel is unrolled for. */
+size_t factoring_kernel_index(size_t radix);

@@ -1,6 +1,7 @@
 /* The fast path. With n = radix * columns, bin k + radix * m is bin m of a transform along the columns' kth outputs.
  * The leaf pass makes those outputs and lays each column's side by side, as a row. The stages then transform whole
  * rows, by decimation in time. The leaf puts the rows in digit-reversed order, so no pass is spent on reordering. */
+#include "core/fft/prime_radix.h"
 #include "core/fft/roots.h"
 #include "core/fft/transform.h"
 
@@ -20,11 +21,13 @@ struct stage {
 
 struct mixed_radix {
     struct transform base;
+    short_kernel *run_short; /* if not NULL, it stands in for all passes */
     leaf_kernel *run_leaf;
     struct leaf_pass leaf;
     /* The twiddles of a long closing stage would be most of the plan, so they are made as it runs, a batch of rows at a
      * time. These are those of each batch's first row; the stage's own are those of the first batch, less one. */
     const struct complex_number *batch_starts;
+    size_t work_count; /* after the work array come a batch's twiddles */
     size_t stage_count;
     struct stage stages[];
 };
@@ -56,10 +59,11 @@ static void make_batch_twiddles(struct complex_number *twiddles, const struct co
     }
 }
 
-static void close_in_batches(const struct stage *closing, const struct complex_number *starts, double *work,
-                             struct planes out)
+static void close_in_batches(const struct mixed_radix *self, double *work, struct planes out)
 {
-    struct complex_number twiddles[BATCH_ROWS * (MAX_RADIX - 1)];
+    const struct stage *closing = self->stages + self->stage_count - 1;
+    const struct complex_number *starts = self->batch_starts;
+    struct complex_number *twiddles = (struct complex_number *)(work + self->work_count);
     struct stage_pass batch = closing->pass;
     batch.twiddles = twiddles;
     for (size_t row = 0; row < closing->pass.rows; row += BATCH_ROWS, starts += closing->radix - 1) {
@@ -79,9 +83,16 @@ static void run(const struct transform *transform, struct const_planes in, struc
     if (self->stage_count > 1)
         prepare_legs(self->stages, closing, scratch);
     if (self->batch_starts)
-        close_in_batches(closing, self->batch_starts, scratch, out);
+        close_in_batches(self, scratch, out);
     else
         closing->run(&closing->pass, scratch, out);
+}
+
+static void run_short(const struct transform *transform, struct const_planes in, struct planes out, double *scratch)
+{
+    (void)scratch;
+    const struct mixed_radix *self = (const struct mixed_radix *)transform;
+    self->run_short(self->leaf.twiddles, in, out);
 }
 
 /* Sets all of the stages but their tables, and returns the size of the work array. */
@@ -92,7 +103,7 @@ static size_t lay_out_stages(struct stage *stages, const struct factoring *facto
         size_t radix = factoring->stage_radices[i];
         size_t leg_stride = block_doubles + (block_doubles % CROWDING_STRIDE_DOUBLES == 0 ? LINE_DOUBLES : 0);
         enum stage_kind kind = (i == 0 ? STAGE_OPENING : 0) | (i == factoring->stage_count - 1 ? STAGE_CLOSING : 0);
-        stages[i] = (struct stage){.run = factoring->kernels->stages[radix][kind],
+        stages[i] = (struct stage){.run = factoring->kernels->stages[factoring_kernel_index(radix)][kind],
                                    .radix = radix,
                                    .pass = {.rows = rows,
                                             .row_length = factoring->leaf_radix,
@@ -158,6 +169,7 @@ static bool build_batches(struct arena *home, struct mixed_radix *self, struct s
     for (struct complex_number *root = first_batch; root < first_batch + BATCH_ROWS * (closing->radix - 1); root++)
         root->re = -root->im * root->im / (1 + root->re); /* the cosine less one, without cancellation */
     closing->pass.twiddles = first_batch;
+    self->base.scratch_count += 2 * BATCH_ROWS * (closing->radix - 1);
     return true;
 }
 
@@ -189,7 +201,7 @@ static bool build_leaf_twiddles(struct arena *home, struct leaf_pass *leaf, cons
                                 enum leaf_input input, const struct roots *roots)
 {
     size_t lanes = factoring->kernels->lanes, step_doubles = (factoring->leaf_radix - 1) * 2 * lanes;
-    size_t last_entry = (leaf->columns - 1) / lanes, last_column = leaf->columns - lanes;
+    size_t last_entry = (leaf->columns - 1) / lanes, last_column = max_size(leaf->columns, lanes) - lanes;
     if (factoring->n > MAX_UNFACTORED_LENGTH) {
         size_t period_columns = LEAF_PERIOD_STEPS * lanes, last_period = last_entry / LEAF_PERIOD_STEPS;
         leaf->coarse = build_powers(home, roots, last_period + 1, period_columns, factoring->leaf_radix);
@@ -206,20 +218,41 @@ static bool build_leaf_twiddles(struct arena *home, struct leaf_pass *leaf, cons
     return leaf->twiddles != NULL;
 }
 
+static bool build_prime(struct arena *home, const struct prime_radix **prime, size_t radix)
+{
+    if (factoring_kernel_index(radix) != ANY_PRIME)
+        return true;
+    *prime = prime_radix_create(home, radix);
+    return *prime != NULL;
+}
+
+static bool build_primes(struct arena *home, struct mixed_radix *self, size_t leaf_radix)
+{
+    for (struct stage *stage = self->stages; stage < self->stages + self->stage_count; stage++)
+        if (!build_prime(home, &stage->pass.prime, stage->radix))
+            return false;
+    return build_prime(home, &self->leaf.prime, leaf_radix);
+}
+
 const struct transform *mixed_radix_create(struct arena *home, const struct factoring *factoring, enum leaf_input input)
 {
+    size_t n = factoring->n, columns = n / factoring->leaf_radix;
     struct mixed_radix *self = arena_alloc(home, 1, sizeof *self + factoring->stage_count * sizeof self->stages[0]);
-    struct roots *roots = roots_create(home, factoring->n);
+    struct roots *roots = roots_create(home, n);
     if (!self || !roots)
         return NULL;
-    *self = (struct mixed_radix){.base = {.n = factoring->n, .run = run},
-                                 .run_leaf = factoring->kernels->leaves[factoring->leaf_radix][input],
-                                 .leaf = {.columns = factoring->n / factoring->leaf_radix,
-                                          .prefetches = factoring->n >= MIN_LEAF_PREFETCH_LENGTH},
+    *self = (struct mixed_radix){.base = {.n = n, .run = run},
+                                 .leaf = {.columns = columns, .prefetches = n >= MIN_LEAF_PREFETCH_LENGTH},
                                  .stage_count = factoring->stage_count};
-    self->base.scratch_count = lay_out_stages(self->stages, factoring);
-    if (!build_offsets(home, self) || !build_stage_twiddles(home, self, roots) ||
-        !build_leaf_twiddles(home, &self->leaf, factoring, input, roots))
+    if (factoring->short_transform) {
+        self->base.run = run_short;
+        self->run_short = factoring->short_transform->run[input];
+    } else {
+        self->run_leaf = factoring->kernels->leaves[factoring_kernel_index(factoring->leaf_radix)][input];
+    }
+    self->base.scratch_count = self->work_count = lay_out_stages(self->stages, factoring);
+    if (!build_offsets(home, self) || !build_primes(home, self, factoring->leaf_radix) ||
+        !build_stage_twiddles(home, self, roots) || !build_leaf_twiddles(home, &self->leaf, factoring, input, roots))
         return NULL;
     arena_free(home, roots);
     return &self->base;

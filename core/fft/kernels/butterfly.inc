@@ -1,12 +1,12 @@
-/* Transforms of 2 to 16 points, one in each lane. Every radix and flag here is a constant once inlined. */
+/* Transforms of 2 to MAX_RADIX points, one in each lane. Every radix and flag here is a constant once inlined. */
 #pragma once
 
 #include "core/fft/kernels/vector.inc"
 
-#define MAX_SIMPLE_RADIX 7
+#define MAX_SIMPLE_RADIX 13
 
 /* exp(2 pi i k / radix) */
-static const struct complex_number UNIT_ROOTS[MAX_RADIX + 1][5] = {
+static const struct complex_number UNIT_ROOTS[MAX_RADIX + 1][13] = {
     [3] = {{1, 0}, {-0.5, 0.8660254037844386}},
     [5] = {{1, 0}, {0.30901699437494745, 0.9510565162951535}, {-0.8090169943749475, 0.5877852522924731}},
     [7] = {{1, 0},
@@ -19,18 +19,48 @@ static const struct complex_number UNIT_ROOTS[MAX_RADIX + 1][5] = {
            {0.17364817766693036, 0.984807753012208},
            {-0.5, 0.8660254037844386},
            {-0.9396926207859084, 0.3420201433256687}},
+    [11] = {{1, 0},
+            {0.8412535328311812, 0.5406408174555976},
+            {0.41541501300188644, 0.9096319953545183},
+            {-0.14231483827328514, 0.9898214418809327},
+            {-0.6548607339452851, 0.7557495743542583},
+            {-0.9594929736144974, 0.28173255684142967}},
+    [13] = {{1, 0},
+            {0.8854560256532099, 0.46472317204376856},
+            {0.5680647467311558, 0.8229838658936564},
+            {0.12053668025532305, 0.992708874098054},
+            {-0.3546048870425356, 0.9350162426854148},
+            {-0.7485107481711011, 0.6631226582407952},
+            {-0.970941817426052, 0.23931566428755777}},
     [16] = {{1, 0},
             {0.9238795325112867, 0.3826834323650898},
             {0.7071067811865476, 0.7071067811865476},
             {0.3826834323650898, 0.9238795325112867}},
+    [25] = {{1, 0},
+            {0.9685831611286311, 0.2486898871648548},
+            {0.8763066800438636, 0.48175367410171527},
+            {0.7289686274214116, 0.6845471059286887},
+            {0.5358267949789967, 0.8443279255020151},
+            {0.30901699437494745, 0.9510565162951535},
+            {0.06279051952931337, 0.9980267284282716},
+            {-0.18738131458572463, 0.9822872507286887},
+            {-0.42577929156507266, 0.9048270524660196},
+            {-0.6374239897486897, 0.7705132427757893},
+            {-0.8090169943749475, 0.5877852522924731},
+            {-0.9297764858882515, 0.368124552684678},
+            {-0.9921147013144779, 0.12533323356430426}},
 };
 
 /* Where a butterfly's inputs come from. Each is fetched only when needed, so that fewer are in registers at once. */
 struct source {
+    bool kept; /* they are `values`, and need nothing done to them */
+    const struct cvec *values;
     struct const_planes legs;
     size_t stride;
     bool interleaved; /* `legs` point at two successive vectors of alternating parts */
-    bool twiddled;    /* leg j is multiplied by twiddles[j - 1] */
+    bool narrow;      /* only `columns` lanes can be read */
+    int columns;
+    bool twiddled; /* leg j is multiplied by twiddles[j - 1] */
     const struct complex_number *twiddles;
 };
 
@@ -44,7 +74,16 @@ struct sink {
 
 INLINE struct cvec fetch(struct source source, int leg)
 {
-    struct cvec x = load_planes(source.legs, leg * source.stride);
+    if (source.kept)
+        return source.values[leg];
+    const double *re = source.legs.re + leg * source.stride, *im = source.legs.im + leg * source.stride;
+    struct cvec x;
+    if (!source.narrow)
+        x = (struct cvec){load(re), load(im)};
+    else if (source.interleaved)
+        x = (struct cvec){load_first(re, 2 * source.columns), load_first(im, 2 * source.columns - LANES)};
+    else
+        x = (struct cvec){load_first(re, source.columns), load_first(im, source.columns)};
     if (source.interleaved)
         x = (struct cvec){SHUFFLE(x.re, x.im, EVEN_LANES), SHUFFLE(x.re, x.im, ODD_LANES)};
     return source.twiddled && leg > 0 ? product(x, splat_complex(source.twiddles[leg - 1])) : x;
@@ -63,11 +102,11 @@ INLINE struct cvec rotate(struct cvec x, int k, int radix)
 {
     int quarters = radix % 4 == 0 ? k / (radix / 4) : 0;
     k -= quarters * (radix / 4);
-    struct complex_number root = UNIT_ROOTS[radix][k];
+    struct complex_number root = UNIT_ROOTS[radix][2 * k < radix ? k : radix - k];
     if (8 * k == radix)
         x = scale(add(x, times_minus_i(x)), root.re);
     else if (k != 0)
-        x = product(x, splat_complex((struct complex_number){root.re, -root.im}));
+        x = product(x, splat_complex((struct complex_number){root.re, 2 * k < radix ? -root.im : root.im}));
     if (quarters & 1)
         x = times_minus_i(x);
     return quarters & 2 ? (struct cvec){-x.re, -x.im} : x;
@@ -128,6 +167,8 @@ INLINE void dft_simple(struct cvec *x, int radix)
 
 INLINE int inner_radix_of(int radix)
 {
+    if (radix % 11 == 0 || radix % 13 == 0)
+        return radix % 11 == 0 ? 11 : 13;
     return radix % 7 == 0 ? 7 : radix % 5 == 0 ? 5 : radix % 4 == 0 ? 4 : radix % 3 == 0 ? 3 : 2;
 }
 

@@ -7,7 +7,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define MAX_RADIX 16
+#define MAX_RADIX 25        /* of a kernel that is unrolled for its radix */
+#define MAX_PRIME_RADIX 199 /* of the one that takes any prime; its work and its error grow with the radix */
+#define ANY_PRIME 0         /* stands for the radix of that kernel */
 
 struct complex_number {
     double re, im;
@@ -30,16 +32,25 @@ struct ramp {
     struct complex_number *coarse;
 };
 
+/* Legs j and radix - j form a pair. With the pairs in the order of the powers of one number, as in Rader's method, the
+ * root that joins input pair a to output pair b depends only on a + b. */
+struct prime_radix {
+    int radix;
+    int legs[MAX_PRIME_RADIX / 2]; /* base^a, modulo the radix */
+    struct complex_number roots[]; /* exp(-2 pi i base^(a + b) / radix) */
+};
+
 /* The first pass of a mixed-radix transform. It reads the input as `radix` rows of `columns` values, transforms and
  * twiddles each column, and writes it as one row of the work array. A step takes one column for each lane; the last
- * step is moved back to end at the last column.
+ * step is moved back to end at the last column. Only the leaf for ANY_PRIME takes fewer columns than lanes.
  *
  * A work row is a run of vector pairs, real then imaginary, and likewise its last pair is moved back to fit. */
 #define LEAF_PERIOD_STEPS 4
 struct leaf_pass {
     size_t columns;
-    bool prefetches;       /* only with `coarse` */
-    uint32_t *row_offsets; /* for each column, where its row starts in the work array */
+    const struct prime_radix *prime; /* for ANY_PRIME */
+    bool prefetches;                 /* only with `coarse` */
+    uint32_t *row_offsets;           /* for each column, where its row starts in the work array */
     /* For each step, radix - 1 vector pairs. With `coarse`, only for the steps of one period and for the last step:
      * they are then multiplied by the period's radix - 1 coarse values. */
     double *twiddles;
@@ -52,8 +63,9 @@ struct stage_pass {
     size_t row_length; /* complex values: the leaf's radix */
     size_t leg_stride; /* doubles, as are offsets */
     size_t block_stride;
-    size_t out_stride; /* between the legs of a closing stage's output */
-    bool prefetches;   /* an opening stage may fetch the blocks of its next call */
+    size_t out_stride;               /* between the legs of a closing stage's output */
+    const struct prime_radix *prime; /* for ANY_PRIME */
+    bool prefetches;                 /* an opening stage may fetch the blocks of its next call */
     const uint32_t *row_offsets;
     struct complex_number *twiddles; /* radix - 1 for each row */
 };
@@ -76,6 +88,14 @@ enum stage_kind {
 typedef void leaf_kernel(const struct leaf_pass *pass, struct const_planes in, double *work);
 typedef void stage_kernel(const struct stage_pass *pass, double *block, struct planes out);
 
+/* A leaf of one step and its only stage, joined so that the rows stay in registers. It takes that leaf's twiddles. */
+typedef void short_kernel(const double *twiddles, struct const_planes in, struct planes out);
+#define MAX_SHORT_TRANSFORMS 8
+struct short_transform {
+    size_t radix, columns; /* 0 in an unused entry */
+    short_kernel *run[LEAF_INPUT_COUNT];
+};
+
 /* out[k] = in[k] * chirp[k] * ramp[k], with these variations. */
 struct modulation {
     struct const_planes in; /* `im` may be NULL, for zeros */
@@ -89,6 +109,7 @@ struct modulation {
 struct kernels {
     size_t lanes;
     leaf_kernel *leaves[MAX_RADIX + 1][LEAF_INPUT_COUNT]; /* by radix; NULL where there is none */
+    struct short_transform shorts[MAX_SHORT_TRANSFORMS];
     stage_kernel *stages[MAX_RADIX + 1][STAGE_KIND_COUNT];
 
     /* These do whole vectors and return the index they reached. Their plain twins in core/ do the rest. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/common.h"
-#include "core/fft/kernels/butterfly.inc"
+#include "core/fft/kernels/prime_butterfly.inc"
 
 #define INPUT_LEAD_DOUBLES 32 /* how far ahead a leaf prefetches; further is no better on Zen 5 */
 
@@ -21,29 +21,72 @@ INLINE struct cvec twiddle_leaf_output(struct cvec x, int leg, struct leaf_twidd
     return product(x, twiddles.factored ? product(twiddle, splat_complex(twiddles.coarse[leg - 1])) : twiddle);
 }
 
-/* Twiddles a step's outputs and turns each lane into a work row. */
-INLINE void write_rows(const struct cvec *outputs, struct leaf_twiddles twiddles, double *work,
-                       const uint32_t *row_offsets, int radix, enum leaf_input input)
+/* The first of the LANES legs that make the vector pair at `start` in a row. The last pair moves back to fit. */
+INLINE int first_leg_at(int start, int radix)
 {
+    return start + LANES <= radix ? start : radix - LANES;
+}
+
+/* Twiddles LANES of a step's outputs and transposes them, so that pairs[column] is a piece of that column's row. */
+INLINE void turn_into_rows(const struct cvec *outputs, int first_leg, struct leaf_twiddles twiddles,
+                           enum leaf_input input, struct cvec *pairs)
+{
+    vec re[LANES], im[LANES];
     UNROLLED
-    for (int start = 0; start < radix; start += LANES) {
-        int first_leg = start + LANES <= radix ? start : radix - LANES;
-        vec re[LANES], im[LANES];
-        UNROLLED
-        for (int i = 0; i < LANES; i++) {
-            struct cvec x = twiddle_leaf_output(outputs[first_leg + i], first_leg + i, twiddles);
-            re[i] = x.re;
-            im[i] = x.im;
-        }
-        transpose(re);
-        transpose(im);
-        UNROLLED
-        for (int lane = 0; lane < LANES; lane++) {
-            double *pair = work + row_offsets[column_of_lane(lane, LANES, input)] + 2 * start;
-            store(pair, re[lane]);
-            store(pair + LANES, im[lane]);
-        }
+    for (int i = 0; i < LANES; i++) {
+        struct cvec x = twiddle_leaf_output(outputs[first_leg + i], first_leg + i, twiddles);
+        re[i] = x.re;
+        im[i] = x.im;
     }
+    transpose(re);
+    transpose(im);
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        pairs[column_of_lane(lane, LANES, input)] = (struct cvec){re[lane], im[lane]};
+}
+
+/* Where a step's rows go. */
+struct work_rows {
+    double *work;
+    const uint32_t *offsets;
+    int count;
+};
+
+INLINE void write_pairs(const struct cvec *outputs, struct leaf_twiddles twiddles, struct work_rows rows, int start,
+                        int radix, enum leaf_input input)
+{
+    struct cvec pairs[LANES];
+    turn_into_rows(outputs, first_leg_at(start, radix), twiddles, input, pairs);
+    UNROLLED
+    for (int row = 0; row < LANES; row++)
+        if (row < rows.count)
+            store_pair(rows.work + rows.offsets[row] + 2 * start, pairs[row]);
+}
+
+INLINE void transform_columns(struct source source, struct leaf_twiddles twiddles, struct work_rows rows, int radix,
+                              const struct prime_radix *prime)
+{
+    const enum leaf_input input = source.interleaved ? LEAF_INTERLEAVED : LEAF_PLANES;
+    if (radix == ANY_PRIME) {
+        struct cvec outputs[MAX_PRIME_RADIX];
+        prime_butterfly(source, (struct sink){.kept = true, .values = outputs}, prime);
+        for (int start = 0; start < prime->radix; start += LANES)
+            write_pairs(outputs, twiddles, rows, start, prime->radix, input);
+    } else {
+        struct cvec outputs[MAX_RADIX];
+        butterfly(source, (struct sink){.kept = true, .values = outputs}, radix);
+        UNROLLED
+        for (int start = 0; start < radix; start += LANES)
+            write_pairs(outputs, twiddles, rows, start, radix, input);
+    }
+}
+
+INLINE struct source columns_from(struct const_planes in, size_t column, size_t columns, enum leaf_input input)
+{
+    if (input == LEAF_PLANES)
+        return (struct source){.legs = {in.re + column, in.im + column}, .stride = columns};
+    const double *first = in.re + 2 * column;
+    return (struct source){.legs = {first, first + LANES}, .stride = 2 * columns, .interleaved = true};
 }
 
 INLINE void prefetch_legs(struct source source, size_t lead_doubles, int radix)
@@ -58,45 +101,71 @@ INLINE void prefetch_legs(struct source source, size_t lead_doubles, int radix)
 INLINE void leaf_steps(struct leaf_pass pass, struct const_planes in, double *work, int radix, enum leaf_input input,
                        bool factored)
 {
-    const bool interleaved = input == LEAF_INTERLEAVED;
     const size_t last_step = (pass.columns - 1) / LANES;
+    const size_t turned_legs = (radix == ANY_PRIME ? pass.prime->radix : radix) - 1;
     for (size_t step = 0; step <= last_step; step++) {
         size_t column = min_size(step * LANES, pass.columns - LANES);
-        struct source source = {.stride = interleaved ? 2 * pass.columns : pass.columns, .interleaved = interleaved};
-        source.legs = interleaved ? (struct const_planes){in.re + 2 * column, in.re + 2 * column + LANES}
-                                  : (struct const_planes){in.re + column, in.im + column};
+        struct source source = columns_from(in, column, pass.columns, input);
         if (factored && pass.prefetches)
             prefetch_legs(source, INPUT_LEAD_DOUBLES, radix);
-        struct cvec outputs[MAX_RADIX];
-        butterfly(source, (struct sink){.kept = true, .values = outputs}, radix);
-
         size_t entry = !factored ? step : step == last_step ? LEAF_PERIOD_STEPS : step % LEAF_PERIOD_STEPS;
-        struct leaf_twiddles twiddles = {.fine = pass.twiddles + entry * (radix - 1) * PAIR_DOUBLES,
+        struct leaf_twiddles twiddles = {.fine = pass.twiddles + entry * turned_legs * PAIR_DOUBLES,
                                          .coarse =
-                                             factored ? pass.coarse + step / LEAF_PERIOD_STEPS * (radix - 1) : NULL,
+                                             factored ? pass.coarse + step / LEAF_PERIOD_STEPS * turned_legs : NULL,
                                          .factored = factored};
-        write_rows(outputs, twiddles, work, pass.row_offsets + column, radix, input);
+        transform_columns(source, twiddles, (struct work_rows){work, pass.row_offsets + column, LANES}, radix,
+                          pass.prime);
     }
+}
+
+/* For a single step, whose columns need not fill the lanes. */
+INLINE struct source all_columns(struct const_planes in, int columns, enum leaf_input input)
+{
+    struct source source = columns_from(in, 0, columns, input);
+    source.narrow = columns < LANES;
+    source.columns = columns;
+    return source;
 }
 
 INLINE void leaf(const struct leaf_pass *pass, struct const_planes in, double *work, int radix, enum leaf_input input)
 {
-    if (pass->coarse)
+    if (radix == ANY_PRIME && pass->columns < LANES) {
+        int columns = (int)pass->columns;
+        transform_columns(all_columns(in, columns, input), (struct leaf_twiddles){.fine = pass->twiddles},
+                          (struct work_rows){work, pass->row_offsets, columns}, radix, pass->prime);
+    } else if (pass->coarse) {
         leaf_steps(*pass, in, work, radix, input, true);
-    else
+    } else {
         leaf_steps(*pass, in, work, radix, input, false);
+    }
+}
+
+/* One step of a leaf, whose rows go straight into the only stage. All input is read before any output is written. */
+INLINE void short_transform(const double *twiddles, struct const_planes in, struct planes out, int radix, int columns,
+                            enum leaf_input input)
+{
+    struct cvec outputs[MAX_RADIX], pairs[LANES];
+    butterfly(all_columns(in, columns, input), (struct sink){.kept = true, .values = outputs}, radix);
+    UNROLLED
+    for (int start = 0; start < radix; start += LANES) {
+        int first_leg = first_leg_at(start, radix);
+        turn_into_rows(outputs, first_leg, (struct leaf_twiddles){.fine = twiddles}, input, pairs);
+        butterfly((struct source){.kept = true, .values = pairs},
+                  (struct sink){.legs = {out.re + first_leg, out.im + first_leg}, .stride = radix}, columns);
+    }
 }
 
 INLINE void stage(struct stage_pass pass, double *block, struct planes out, int radix, enum stage_kind kind)
 {
     const bool opening = kind & STAGE_OPENING, closing = kind & STAGE_CLOSING;
+    const size_t turned_legs = (radix == ANY_PRIME ? pass.prime->radix : radix) - 1;
     for (size_t row = 0; row < (kind == STAGE_ONLY ? 1 : pass.rows); row++) {
         double *pair = block + (opening ? row * pass.block_stride : pass.row_offsets[row]);
         for (size_t start = 0; start < pass.row_length; start += LANES, pair += PAIR_DOUBLES) {
             struct source source = {.legs = {pair, pair + LANES},
                                     .stride = pass.leg_stride,
                                     .twiddled = !opening,
-                                    .twiddles = opening ? NULL : pass.twiddles + row * (radix - 1)};
+                                    .twiddles = opening ? NULL : pass.twiddles + row * turned_legs};
             struct sink sink = {.legs = {pair, pair + LANES}, .stride = pass.leg_stride};
             if (closing) {
                 size_t index = row * pass.row_length + min_size(start, pass.row_length - LANES);
@@ -104,7 +173,7 @@ INLINE void stage(struct stage_pass pass, double *block, struct planes out, int 
             }
             if (kind == STAGE_OPENING && pass.prefetches)
                 prefetch_legs(source, pass.rows * pass.block_stride, radix);
-            butterfly(source, sink, radix);
+            any_butterfly(source, sink, radix, pass.prime);
         }
     }
 }

@@ -6,6 +6,9 @@
 #include "core/fft/kernels/kernels.h"
 
 #include <string.h>
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
 
 /* Kernels are written as loops over a radix. Inlining and unrolling turn them into straight code on registers. */
 #if defined(SANITIZED) || !defined(__OPTIMIZE__)
@@ -16,7 +19,7 @@
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 32")
 #endif
 
 typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
@@ -67,6 +70,18 @@ INLINE vec load(const double *from)
     return value;
 }
 
+/* Reads only the first `count` lanes, which may be none or more than all. The others are 0. */
+INLINE vec load_first(const double *from, int count)
+{
+#if LANES == 8
+    return _mm512_maskz_loadu_pd(count <= 0 ? 0 : (__mmask8)((1U << count) - 1), from);
+#elif LANES == 4
+    return _mm256_maskload_pd(from, (__m256i)((vec_mask){0, 1, 2, 3} < count));
+#else
+    return (vec){count > 0 ? from[0] : 0, count > 1 ? from[1] : 0};
+#endif
+}
+
 INLINE void store(double *to, vec value)
 {
     *(unaligned_vec *)to = value;
@@ -115,6 +130,12 @@ INLINE void store_planes(struct planes to, size_t index, struct cvec value)
 INLINE struct cvec load_pair(const double *from)
 {
     return (struct cvec){load(from), load(from + LANES)};
+}
+
+INLINE void store_pair(double *to, struct cvec value)
+{
+    store(to, value.re);
+    store(to + LANES, value.im);
 }
 
 INLINE struct cvec splat_complex(struct complex_number value)

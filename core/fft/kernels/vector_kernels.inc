@@ -5,15 +5,19 @@
 #include "core/fft/kernels/pointwise.inc"
 #include "core/fft/kernels/polar_form.inc"
 
-/* A leaf's radix must fill a vector, and wastes least when it fills a whole number of them. */
+/* A leaf's radix must fill a vector, and wastes least when it fills a whole number of them. A short transform is a
+ * radix and a count of columns; those listed are the common lengths, and the halves that real ones need. */
 #if LANES == 2
-#define LEAF_RADICES(X) X(2) X(3) X(4) X(5) X(7) X(8)
+#define LEAF_RADICES(X) X(ANY_PRIME) X(2) X(3) X(4) X(5) X(7) X(8) X(11) X(13)
+#define SHORT_TRANSFORMS(X) X(8, 2)
 #elif LANES == 4
-#define LEAF_RADICES(X) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(12) X(15) X(16)
+#define LEAF_RADICES(X) X(ANY_PRIME) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(15) X(16)
+#define SHORT_TRANSFORMS(X) X(4, 4) X(8, 4) X(16, 4) X(25, 4)
 #else
-#define LEAF_RADICES(X) X(8) X(12) X(14) X(15) X(16)
+#define LEAF_RADICES(X) X(ANY_PRIME) X(8) X(10) X(11) X(12) X(13) X(14) X(15) X(16) X(20) X(25)
+#define SHORT_TRANSFORMS(X) X(8, 4) X(10, 5) X(8, 8) X(20, 5) X(16, 8) X(25, 8)
 #endif
-#define STAGE_RADICES(X) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(16)
+#define STAGE_RADICES(X) X(ANY_PRIME) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(13) X(16)
 
 #define DEFINE_LEAF(name, radix, input)                                                                                \
     static void name(const struct leaf_pass *pass, struct const_planes in, double *work)                               \
@@ -24,6 +28,17 @@
     DEFINE_LEAF(planes_leaf_##radix, radix, LEAF_PLANES)                                                               \
     DEFINE_LEAF(interleaved_leaf_##radix, radix, LEAF_INTERLEAVED)
 #define LIST_LEAVES(radix) [radix] = {planes_leaf_##radix, interleaved_leaf_##radix},
+
+#define DEFINE_SHORT(name, radix, columns, input)                                                                      \
+    static void name(const double *twiddles, struct const_planes in, struct planes out)                                \
+    {                                                                                                                  \
+        short_transform(twiddles, in, out, radix, columns, input);                                                     \
+    }
+#define DEFINE_SHORTS(radix, columns)                                                                                  \
+    DEFINE_SHORT(planes_short_##radix##_##columns, radix, columns, LEAF_PLANES)                                        \
+    DEFINE_SHORT(interleaved_short_##radix##_##columns, radix, columns, LEAF_INTERLEAVED)
+#define LIST_SHORTS(radix, columns)                                                                                    \
+    {radix, columns, {planes_short_##radix##_##columns, interleaved_short_##radix##_##columns}},
 
 #define DEFINE_STAGE(name, radix, kind)                                                                                \
     static void name(const struct stage_pass *pass, double *block, struct planes out)                                  \
@@ -39,11 +54,13 @@
     [radix] = {middle_stage_##radix, opening_stage_##radix, closing_stage_##radix, only_stage_##radix},
 
 LEAF_RADICES(DEFINE_LEAVES)
+SHORT_TRANSFORMS(DEFINE_SHORTS)
 STAGE_RADICES(DEFINE_STAGES)
 
 const struct kernels KERNELS = {
     .lanes = LANES,
     .leaves = {LEAF_RADICES(LIST_LEAVES)},
+    .shorts = {SHORT_TRANSFORMS(LIST_SHORTS)},
     .stages = {STAGE_RADICES(LIST_STAGES)},
     .untangle = untangle,
     .fold = fold,

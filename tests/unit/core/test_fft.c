@@ -15,6 +15,7 @@
 
 #define POWER_OF_TWO_BOUND 4e-16
 #define ANY_LENGTH_BOUND 1e-15
+#define KERNEL_BOUND 5e-16
 #define GUARD_COUNT 8
 #define GUARD_VALUE 12345.678
 #define DEFAULT_CACHE_BYTES (256 * MIB)
@@ -185,9 +186,10 @@ TEST(powers_of_two_are_accurate)
 TEST(sampled_long_lengths_are_accurate)
 {
     /* Around the sizes where tables become factored; odd throughout; common rates; primes, and twice a prime;
-     * and closing stages that end in a short batch. */
-    static const size_t lengths[] = {1000,  1009,  1440,  4099,  4116,  6561,  8190,  8232,   10007,  10080, 15625,
-                                     16464, 16807, 20014, 44100, 48000, 59049, 86400, 100003, 441000, 999983};
+     * closing stages that end in a short batch, one of them of a large prime; and several large primes. */
+    static const size_t lengths[] = {1000,  1009,  1440,   4099,   4116,   6561,  8190,  8232,
+                                     10007, 10080, 15625,  16464,  16807,  20014, 44100, 48000,
+                                     59049, 86400, 100003, 441000, 999983, 13000, 39601, 8 * 17 * 17 * 17 * 19};
     for (size_t i = 0; i < COUNT_OF(lengths) && lengths[i] <= unless_emulated(SIZE_MAX, 7000); i++)
         check_length(lengths[i]);
 }
@@ -198,7 +200,8 @@ static void check_factoring(struct factoring factoring)
     factoring.n = factoring.leaf_radix;
     for (size_t i = 0; i < factoring.stage_count; i++)
         factoring.n *= factoring.stage_radices[i];
-    if (factoring.n / factoring.leaf_radix < factoring.kernels->lanes)
+    bool is_any_prime = factoring_kernel_index(factoring.leaf_radix) == ANY_PRIME;
+    if (factoring.n / factoring.leaf_radix < factoring.kernels->lanes && !is_any_prime && !factoring.short_transform)
         return;
     struct trial trial;
     start_trial(&trial, factoring.n);
@@ -211,7 +214,7 @@ static void check_factoring(struct factoring factoring)
         struct planes out = {guarded(&trial.arena, factoring.n, 0), guarded(&trial.arena, factoring.n, 0)};
         transform->run(transform, input == LEAF_PLANES ? as_const(trial.in) : (struct const_planes){interleaved, NULL},
                        out, guarded(&trial.arena, transform->scratch_count, 0));
-        if (!(relative_rms_error(trial.exact, out.re, out.im, factoring.n) <= POWER_OF_TWO_BOUND))
+        if (!(relative_rms_error(trial.exact, out.re, out.im, factoring.n) <= KERNEL_BOUND))
             fail_msg("%zu points, %zu lanes, leaf %zu: wrong", factoring.n, factoring.kernels->lanes,
                      factoring.leaf_radix);
     }
@@ -224,7 +227,7 @@ TEST(every_leaf_and_stage_kernel_is_right)
         const struct kernels *kernels = kernels_for(level);
         for (size_t radix = 2; kernels && radix <= MAX_RADIX; radix++) {
             if (kernels->leaves[radix][LEAF_PLANES]) {
-                check_factoring((struct factoring){0, kernels, radix, 2, {3, 7}});
+                check_factoring((struct factoring){0, kernels, radix, 2, {3, 7}, NULL});
                 check_factoring((struct factoring){0,
                                                    kernels,
                                                    radix,
@@ -235,10 +238,38 @@ TEST(every_leaf_and_stage_kernel_is_right)
                                                                 : 3}});
             }
             if (kernels->stages[radix][STAGE_MIDDLE]) {
-                check_factoring((struct factoring){0, kernels, kernels->lanes, 1, {radix}});
-                check_factoring((struct factoring){0, kernels, kernels->lanes, 3, {radix, 3, 2}});
-                check_factoring((struct factoring){0, kernels, kernels->lanes, 3, {2, radix, radix}});
+                check_factoring((struct factoring){0, kernels, kernels->lanes, 1, {radix}, NULL});
+                check_factoring((struct factoring){0, kernels, kernels->lanes, 3, {radix, 3, 2}, NULL});
+                check_factoring((struct factoring){0, kernels, kernels->lanes, 3, {2, radix, radix}, NULL});
             }
+        }
+    }
+}
+
+TEST(the_kernels_for_any_prime_are_right)
+{
+    static const size_t primes[] = {17, 19, 23, 29, MAX_PRIME_RADIX}; /* each count of pairs left over, and the most */
+    for (enum cpu_level level = next_level(CPU_PLAIN); level < CPU_LEVEL_COUNT; level = next_level(level)) {
+        const struct kernels *kernels = kernels_for(level);
+        for (size_t i = 0; i < unless_emulated(COUNT_OF(primes), 2); i++) {
+            for (size_t columns = 2; columns <= 9; columns++)
+                check_factoring((struct factoring){0, kernels, primes[i], 1, {columns}, NULL});
+            check_factoring((struct factoring){0, kernels, primes[i], 3, {7, 7, 5}, NULL});
+            check_factoring((struct factoring){0, kernels, kernels->lanes, 1, {primes[i]}, NULL});
+            check_factoring((struct factoring){0, kernels, kernels->lanes, 2, {primes[i], 2}, NULL});
+            check_factoring((struct factoring){0, kernels, kernels->lanes, 3, {2, primes[i], 3}, NULL});
+            check_factoring((struct factoring){0, kernels, kernels->lanes, 2, {2, primes[i]}, NULL});
+        }
+    }
+}
+
+TEST(every_short_transform_is_right)
+{
+    for (enum cpu_level level = next_level(CPU_PLAIN); level < CPU_LEVEL_COUNT; level = next_level(level)) {
+        const struct kernels *kernels = kernels_for(level);
+        for (size_t i = 0; i < MAX_SHORT_TRANSFORMS && kernels->shorts[i].radix > 0; i++) {
+            const struct short_transform *each = &kernels->shorts[i];
+            check_factoring((struct factoring){0, kernels, each->radix, 1, {each->columns}, each});
         }
     }
 }
@@ -272,7 +303,7 @@ TEST(the_longest_real_transforms_are_right_in_modest_memory)
 
 TEST(a_huge_impulse_does_not_overflow)
 {
-    static const size_t lengths[] = {2, 3, 4, 6, 17, 34, 64, 100, 1009, 1024};
+    static const size_t lengths[] = {2, 3, 4, 6, 17, 34, 64, 100, 646, 1009, 1024};
     const double height = 0.6 * DBL_MAX;
     for (size_t trial = 0; trial < 2 * COUNT_OF(lengths); trial++) {
         for (enum cpu_level level = CPU_PLAIN; level < CPU_LEVEL_COUNT; level = next_level(level)) {
@@ -322,7 +353,7 @@ static void check_refusals(size_t n, enum fft_domain domain, enum cpu_level leve
 
 TEST(planning_without_memory_is_refused)
 {
-    static const size_t lengths[] = {7, 64, 134, 4099, 1 << 15};
+    static const size_t lengths[] = {7, 64, 134, 17 * 19, 4099, 1 << 15};
     cache_set_limit(0);
     for (size_t i = 0; i < COUNT_OF(lengths); i++) {
         for (enum cpu_level level = CPU_PLAIN; level < CPU_LEVEL_COUNT; level = next_level(level)) {
@@ -345,6 +376,8 @@ int main(void)
         cmocka_unit_test(powers_of_two_are_accurate),
         cmocka_unit_test(sampled_long_lengths_are_accurate),
         cmocka_unit_test(every_leaf_and_stage_kernel_is_right),
+        cmocka_unit_test(the_kernels_for_any_prime_are_right),
+        cmocka_unit_test(every_short_transform_is_right),
         cmocka_unit_test(the_longest_real_transforms_are_right_in_modest_memory),
         cmocka_unit_test(a_huge_impulse_does_not_overflow),
         cmocka_unit_test(a_constant_has_nothing_but_dc_at_powers_of_two),
