@@ -3,6 +3,8 @@
 #pragma once
 
 #include "api/options/words.h"
+#include "core/measure/distortion.h"
+#include "core/measure/shaping.h"
 #include "core/spectrum/scale.h"
 #include "core/spectrum/welch.h"
 

@@ -1,6 +1,8 @@
 #include "api/routes/analysis.h"
 
 #include "api/encode/encode.h"
+#include "api/routes/measure/envelope.h"
+#include "api/routes/measure/shaping.h"
 #include "core/base/common.h"
 
 #include <math.h>
@@ -96,11 +98,14 @@ bool analysis_plan(struct call *call, const struct signal *signal, size_t defaul
 {
     const struct options *options = &call->options;
     *analysis = (struct analysis){
-        .segmenting = {.detrend = options->detrend, .level = call->settings->level},
+        .segmenting = {.detrend = options->detrend,
+                       .level = call->settings->level,
+                       .time_constant_s = options->time_constant_s},
         .scale = {options->scale, options->db, options->db_ref},
     };
-    if (!analysis_read_window(call, analysis) || !plan_segments(call, signal->length, default_segment, analysis) ||
-        !plan_axis(call, signal, analysis) || !plan_bins(call, signal, analysis))
+    if (!shaping_read(call, signal, &analysis->shaper.shaping) || !analysis_read_window(call, analysis) ||
+        !plan_segments(call, signal->length, default_segment, analysis) || !plan_axis(call, signal, analysis) ||
+        !plan_bins(call, signal, analysis))
         return false;
     warn_of_unused(call, signal->length, analysis);
     return call_check_work(call, (double)analysis->segmenting.count * (double)analysis->segmenting.axis.nfft *
@@ -152,12 +157,18 @@ bool analysis_start(struct call *call, const struct signal *signal, struct analy
     if (!encode_check_room(call, result, work_bytes + pipeline_bytes(&analysis->segmenting.axis)) ||
         !get_window(call, analysis) || !pipeline_open(pipeline, call->arena, &analysis->segmenting))
         return false;
+    const struct axis *axis = &analysis->segmenting.axis;
+    double cycle_hz = axis->sample_rate_hz / (double)analysis->segment_length;
+    if (!shaper_open(&analysis->shaper, call->arena, analysis->shaper.shaping, axis, cycle_hz))
+        return false;
     result->channels = arena_alloc(call->arena, signal->channel_count, sizeof *result->channels);
     if (!result->channels)
         return false;
     for (size_t i = 0; i < signal->channel_count; i++)
         result->channels[i] = (struct result_channel){.name = signal->channels[i].name, .fields = json_object()};
     describe(result->fields, signal, analysis);
+    shaping_describe(&call->options, result->fields);
+    envelope_describe(&call->options, result->fields);
     return true;
 }
 
@@ -187,8 +198,12 @@ static json_t *number_or_null(double value)
     return isnan(value) ? json_null() : result_number(value);
 }
 
-void analysis_describe_input(json_t *fields, const struct channel *channel, struct stats stats)
+void analysis_describe_input(const struct call *call, json_t *fields, const struct channel *channel, struct stats stats)
 {
+    if (channel->origin.re)
+        stats = stats_of(call->settings->level, channel->origin);
+    if (option_given(&call->options, OPTION_GAIN))
+        stats = shaping_stats(call->options.gain, stats, channel->im || channel->origin.im);
     json_object_set_new(fields, "stats",
                         json_pack("{so so so so so so}", "mean", result_number(stats.mean), "rms",
                                   result_number(stats.rms), "min", result_number(stats.min), "max",

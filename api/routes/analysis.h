@@ -14,6 +14,7 @@ struct analysis {
     size_t segment_length;
     struct segmenting segmenting; /* its window is NULL until analysis_start */
     struct scale scale;
+    struct shaper shaper;  /* only its shaping is set until analysis_start */
     double min_hz, max_hz; /* infinite if not given */
     struct thinning bins;  /* those of the reply */
 };
@@ -31,8 +32,9 @@ double *analysis_frequencies(struct call *call, const struct analysis *analysis)
 
 struct samples analysis_samples(const struct signal *signal, size_t channel);
 
-/* Adds `stats` and `filled` to a channel's fields. */
-void analysis_describe_input(json_t *fields, const struct channel *channel, struct stats stats);
+/* Adds `stats` and `filled` to a channel's fields. Give the statistics of its `re`, before any gain. */
+void analysis_describe_input(const struct call *call, json_t *fields, const struct channel *channel,
+                             struct stats stats);
 
 /* Fails unless the samples are on an even grid. `user` is what needs them so. */
 bool analysis_need_even(struct call *call, const struct signal *signal, const char *user);

@@ -196,7 +196,7 @@ static bool compare_channel(struct comparison *comparison, const struct signal *
     json_object_set_new(channel->fields, "delay",
                         delay.kind == DELAY_UNRELATED ? json_null()
                                                       : result_number(delay.samples / signal->sample_rate_hz));
-    analysis_describe_input(channel->fields, &signal->channels[index], stats);
+    analysis_describe_input(call, channel->fields, &signal->channels[index], stats);
     warn_of_delay(comparison, channel->name, delay, signal->length);
     return !call->starts_again;
 }

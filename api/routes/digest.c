@@ -30,7 +30,9 @@ static bool digest_held(const struct digester *digester, const struct channel *c
     struct call *call = digester->call;
     struct samples samples = {channel->re, channel->im, digester->signal->length};
     digest->stats = stats_of(call->settings->level, samples);
-    digest->rounding = rounding_of(samples, digest->stats);
+    digest->rounding = channel->origin.re
+                           ? rounding_of(channel->origin, stats_of(call->settings->level, channel->origin))
+                           : rounding_of(samples, digest->stats);
     digest->gain = stats_safe_gain(stats_extent(digest->stats));
     for (size_t i = 0; i < digester->pipeline_count; i++)
         if (!welch_power(call->arena, digester->pipelines[i], samples, digest->gain, call->options.average,

@@ -1,5 +1,7 @@
 #include "core/spectrum/spectrogram.h"
 #include "api/routes/analysis.h"
+#include "api/routes/measure/envelope.h"
+#include "api/routes/measure/shaping.h"
 #include "api/signal/pieces.h"
 #include "core/base/common.h"
 
@@ -28,8 +30,8 @@ static bool fill_channels(struct call *call, const struct signal *signal, const 
         double *values = arena_alloc(call->arena, result->frame_count * result->bin_count, sizeof *values);
         if (!values)
             return false;
-        channels[i] =
-            (struct spectrogram){pipeline, &analysis->scale, frames, &analysis->bins, power, .values = values};
+        channels[i] = (struct spectrogram){pipeline,         &analysis->scale,           frames, &analysis->bins, power,
+                                           .values = values, .shaper = &analysis->shaper};
         result->channels[i].values = values;
     }
     while (pieces_are_left(&pieces)) {
@@ -38,15 +40,19 @@ static bool fill_channels(struct call *call, const struct signal *signal, const 
         for (size_t i = 0; i < signal->channel_count; i++)
             spectrogram_add(&channels[i], pieces_channel(&pieces, i));
     }
-    for (size_t i = 0; i < signal->channel_count; i++)
-        analysis_describe_input(result->channels[i].fields, &signal->channels[i], pieces_stats(&pieces, i));
+    for (size_t i = 0; i < signal->channel_count; i++) {
+        analysis_describe_input(call, result->channels[i].fields, &signal->channels[i], pieces_stats(&pieces, i));
+        if (2 * channels[i].swamped_count > analysis->segmenting.count)
+            shaping_warn_of_lowest(call, signal->channels[i].name, &analysis->shaper);
+    }
     return true;
 }
 
 bool route_spectrogram(struct call *call, const struct signal *signal, struct result *result)
 {
     struct analysis analysis;
-    if (!analysis_plan(call, signal, min_size(DEFAULT_SEGMENT, signal->length), &analysis))
+    if (!envelope_apply(call, signal) ||
+        !analysis_plan(call, signal, min_size(DEFAULT_SEGMENT, signal->length), &analysis))
         return false;
     size_t segments = analysis.segmenting.count;
     size_t most = option_given(&call->options, OPTION_MAX_FRAMES) ? call->options.max_frames : segments;

@@ -1,6 +1,9 @@
 #include "api/advice.h"
 #include "api/routes/analysis.h"
 #include "api/routes/digest.h"
+#include "api/routes/measure/envelope.h"
+#include "api/routes/measure/harmonics.h"
+#include "api/routes/measure/shaping.h"
 #include "api/signal/pieces.h"
 #include "core/peaks/peaks.h"
 #include "core/spectrum/welch.h"
@@ -28,6 +31,13 @@ static bool check_averaging(struct call *call, const struct signal *signal, cons
                                 "phase needs one segment, and these options average %zu. Leave out segment, or use "
                                 "segment=%zu.",
                                 analysis->segmenting.count, signal->length);
+    bool has_time_constant = option_given(options, OPTION_TIME_CONSTANT);
+    if (options->average == AVERAGE_EXPONENTIAL && !has_time_constant)
+        return call_fail_option(call, OPTION_TIME_CONSTANT,
+                                "average=exponential needs time_constant, the seconds in which it forgets. A sound "
+                                "level meter has 0.125 for fast and 1 for slow.");
+    if (options->average != AVERAGE_EXPONENTIAL && has_time_constant)
+        call_warn(call, "option_unused", "time_constant has no effect without average=exponential.");
     if (!option_given(options, OPTION_SEGMENT) &&
         (option_given(options, OPTION_OVERLAP) || option_given(options, OPTION_HOP) ||
          options->average != AVERAGE_MEAN))
@@ -59,8 +69,9 @@ static bool add_peaks(struct spectrum *spectrum, const struct digest *digest, js
     const struct segmenting *segmenting = &spectrum->digester.pipelines[finest]->segmenting;
     const double *power = digest->powers[finest];
     double gain = digest->gain;
+    bool may_change_order = !shaping_is_flat(analysis->shaper.shaping) && call->options.peaks > 0;
     struct peak_query query = {
-        .max_count = call->options.peaks,
+        .max_count = may_change_order ? SIZE_MAX : call->options.peaks,
         .min_hz = analysis->min_hz,
         .max_hz = analysis->max_hz,
         .fold_factor = scale_fold_factor(analysis->scale.kind),
@@ -70,12 +81,13 @@ static bool add_peaks(struct spectrum *spectrum, const struct digest *digest, js
     struct peaks peaks;
     if (!peaks_find(call->arena, segmenting, power, &query, &peaks))
         return false;
+    shaper_rank_peaks(&analysis->shaper, &peaks, call->options.peaks);
 
     json_t *list = json_array();
     for (size_t i = 0; i < peaks.count; i++) {
         double frequency_hz = peaks.items[i].frequency_hz;
         double value = peaks.items[i].power;
-        scale_convert(&analysis->scale, segmenting, gain, &value, 1);
+        scale_convert(&analysis->scale, segmenting, shaper_gain(&analysis->shaper, gain), &value, 1);
         json_array_append_new(list, json_pack("{so so so}", "frequency", result_number(frequency_hz), "period",
                                               result_number(1 / fabs(frequency_hz)), "value", result_number(value)));
     }
@@ -125,18 +137,31 @@ static bool add_values(struct spectrum *spectrum, struct digest *digest, struct 
     return true;
 }
 
+/* Peaks are found before this, since shaping bends the lobes that they are known by. */
+static bool shape_digest(const struct spectrum *spectrum, const struct signal *signal, size_t index,
+                         struct digest *digest)
+{
+    const struct shaper *shaper = &spectrum->analysis.shaper;
+    shaper_apply(shaper, digest->powers[0]);
+    digest->gain = shaper_gain(shaper, digest->gain);
+    shaping_check_bands(spectrum->call, shaper, &spectrum->bands, digest->powers[0]);
+    return shaping_check_lowest(spectrum->call, signal, index, shaper, digest->powers[0], spectrum->analysis.min_hz);
+}
+
 static bool analyse_channel(struct spectrum *spectrum, const struct signal *signal, size_t index,
                             struct result_channel *channel, double *frequency_hz)
 {
     struct call *call = spectrum->call;
     struct digest *digest = digester_channel(&spectrum->digester, index);
-    if (!digest || !add_peaks(spectrum, digest, channel->fields))
+    if (!digest || !add_peaks(spectrum, digest, channel->fields) || !shape_digest(spectrum, signal, index, digest))
         return false;
     if (spectrum->bands.count > 0)
         add_bands(spectrum, digest, channel->fields);
-    analysis_describe_input(channel->fields, &signal->channels[index], digest->stats);
+    analysis_describe_input(call, channel->fields, &signal->channels[index], digest->stats);
     if (spectrum->phase_rad && !pipeline_phase(&spectrum->pipeline, call->arena, spectrum->phase_rad))
         return false;
+    if (spectrum->phase_rad)
+        shaper_turn_phase(&spectrum->analysis.shaper, spectrum->phase_rad);
     return add_values(spectrum, digest, channel, frequency_hz);
 }
 
@@ -155,8 +180,9 @@ bool route_spectrum(struct call *call, const struct signal *signal, struct resul
 {
     struct spectrum spectrum = {.call = call};
     struct analysis *analysis = &spectrum.analysis;
-    if (!hold_if_needed(call, signal) || !analysis_plan(call, signal, signal->length, analysis) ||
-        !check_averaging(call, signal, analysis) || !analysis_read_bands(call, analysis, &spectrum.bands))
+    if (!envelope_apply(call, signal) || !harmonics_plan(call, signal) || !hold_if_needed(call, signal) ||
+        !analysis_plan(call, signal, signal->length, analysis) || !check_averaging(call, signal, analysis) ||
+        !analysis_read_bands(call, analysis, &spectrum.bands))
         return false;
 
     result->bin_count = analysis->bins.group_count;
@@ -174,5 +200,5 @@ bool route_spectrum(struct call *call, const struct signal *signal, struct resul
     for (size_t i = 0; i < signal->channel_count; i++)
         if (!analyse_channel(&spectrum, signal, i, &result->channels[i], label_kept_bins ? frequency_hz : NULL))
             return false;
-    return true;
+    return harmonics_add(call, signal, result);
 }

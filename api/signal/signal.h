@@ -11,11 +11,12 @@ enum rate_source {
 };
 
 struct channel {
-    const char *name; /* valid UTF-8, not empty, and unique in its signal */
-    const char *unit; /* or NULL */
-    const double *re; /* may point into the request body; NULL unless the signal is held */
-    const double *im; /* NULL for a real channel; a complex one is its signal's only channel */
-    size_t filled;    /* how many samples were invented for gaps */
+    const char *name;      /* valid UTF-8, not empty, and unique in its signal */
+    const char *unit;      /* or NULL */
+    const double *re;      /* may point into the request body; NULL unless the signal is held */
+    const double *im;      /* NULL for a real channel; a complex one is its signal's only channel */
+    size_t filled;         /* how many samples were invented for gaps */
+    struct samples origin; /* if `re` is an envelope, the samples that it was taken from; else zeroed */
 
     /* Only in a signal that is uneven, where `re` and `im` hold just the samples that exist. */
     const double *time_s; /* from the signal's start; never falling */

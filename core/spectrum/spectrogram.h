@@ -1,6 +1,7 @@
 /* A spectrum for each segment. */
 #pragma once
 
+#include "core/measure/shaping.h"
 #include "core/spectrum/piece.h"
 #include "core/spectrum/scale.h"
 #include "core/spectrum/thin.h"
@@ -14,7 +15,10 @@ struct spectrogram {
     double *power;  /* room for each bin of the axis */
     double *values; /* [frames->group_count][bins->group_count] */
 
+    const struct shaper *shaper; /* or NULL */
+
     size_t next_segment, group; /* 0 at first */
+    size_t swamped_count;       /* frames that are mostly integrated noise (swamping.h); 0 at first */
 };
 
 /* Takes the segments that end in this piece. After the last piece, `values` is complete. */

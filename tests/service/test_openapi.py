@@ -12,6 +12,7 @@ from daemon import ROOT, Daemon, Reply, wait_until
 API = json.loads((ROOT / "api/openapi.json").read_text())
 POST_ROUTES = [path for path, item in API["paths"].items() if "post" in item]
 TONE = [3 * math.sin(2 * math.pi * n / 8) + 1 for n in range(64)]
+COMPANIONS = {"complex": "&dtype=u8", "average": "&time_constant=1", "weighting": "&sample_rate=8000"}
 OWN_HEADER = re.compile(r"X-FFT-.*|X-Request-Id|Server-Timing|Retry-After|Allow|WWW-Authenticate")
 
 
@@ -102,7 +103,7 @@ def test_every_described_word_and_flag_gives_a_described_reply(fftd, path):
         name, schema = parameter["name"], parameter["schema"]
         for word in schema.get("enum", schema.get("examples", ["true"] if schema["type"] == "boolean" else [])):
             is_raw = name in ("dtype", "complex")
-            query = f"{name}={word}" + ("&dtype=u8" if name == "complex" else "")
+            query = f"{name}={word}" + COMPANIONS.get(name, "")
             body = bytes(range(64)) if is_raw else TONE[:33 if path == "/ifft" and word == "one" else 64]
             if path == "/cross":
                 if name == "complex":
