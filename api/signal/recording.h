@@ -19,6 +19,9 @@ struct time_scale {
     double seconds, units;
 };
 
+/* With fewer rows than this, a fault in a clock shows no pattern, and is left to the sender. */
+#define CLOCK_MIN_ROWS_TO_MEND 16
+
 /* When each row was taken: origin + times[row], in units of `scale`. Their sum would lose the digits of the step. */
 struct clock {
     const char *name;
@@ -31,6 +34,9 @@ struct clock {
     bool is_absolute;
     double origin_epoch_s; /* if absolute */
     bool counts_months;    /* calendar months, taken as equally long */
+    bool is_calendar;      /* it was written as dates, so its unit is the second or the month */
+    bool is_local;         /* with no zone, so it may follow daylight saving */
+    bool is_unit_guessed;
     struct row_locator rows;
 };
 

@@ -26,7 +26,7 @@ static void check_date(struct span text, struct cell cell)
     double epoch_s = (double)timegm(&parts);
     if (strftime(respelt, sizeof respelt, ISO_FORMAT, &parts) == sizeof respelt - 1 && *respelt != '-' &&
         span_equals(text, span_of(respelt)))
-        assert(cell.kind == CELL_DATE && date_epoch_s(cell.value, DATE_YMD) + cell.extra == epoch_s);
+        assert(cell.kind == CELL_DATE && cell.value + cell.remainder == epoch_s);
 }
 
 void fuzz(struct table *table)
@@ -34,7 +34,7 @@ void fuzz(struct table *table)
     struct span text = span_between(table->source.start, table->source.end);
     for (int style = 0; style < 4; style++) {
         struct cell cell = cell_read(text, (struct number_style){style % 2 ? ',' : '.', style / 2});
-        assert(cell.kind == CELL_WORD || (isfinite(cell.value) && isfinite(cell.extra)));
+        assert(cell.kind == CELL_WORD || (isfinite(cell.value) && isfinite(cell.remainder)));
         if (style % 2 == 0)
             check_number(text, cell);
         check_date(text, cell);

@@ -96,7 +96,7 @@ def test_day_and_month_either_way_round_name_the_option(fftd):
 
 
 def test_an_unknown_spelling_of_time_is_pointed_out(fftd):
-    reply = fftd.ok("/spectrum", table("Month,x", ["Jan-24", "Feb-24", "Mar-24"], X))
+    reply = fftd.ok("/spectrum", table("Month,x", ["24/I", "24/II", "24/III"], X))
     assert reply["sample_rate_source"] == "default" and "sample_rate" in reply["warnings"][0]["detail"]
 
 

@@ -34,7 +34,7 @@ static bool add_clocks(struct table *table, const struct selection *selection, s
             return false;
         clock->series_name = times[i]->series_name;
         clock->rows = column_locator(times[i]);
-        column_free_extras(table, times[i]);
+        column_free_remainders(table, times[i]);
     }
     return true;
 }
@@ -43,7 +43,7 @@ static bool add_channel(struct table *table, struct column *column, struct recor
 {
     if (!column_complete(table, column))
         return false;
-    column_free_extras(table, column);
+    column_free_remainders(table, column);
     column->read_as = READ_AS_CHANNEL;
     *channel = (struct recorded_channel){.name = column->name,
                                          .unit = column_unit(table, column),

@@ -107,10 +107,10 @@ static inline bool put_number(struct rows *rows, struct column *column, char mar
     if (!after || !isfinite(value))
         return false;
     if (cell_may_lose_digits(value)) {
-        double extra = cell_of_number(span_between(start, after), value).extra;
-        if (column->extras)
-            column->extras[row] = extra;
-        else if (extra != 0)
+        double remainder = cell_of_number(span_between(start, after), value).remainder;
+        if (column->remainders)
+            column->remainders[row] = remainder;
+        else if (remainder != 0)
             return false;
     }
     if (!rows_end_cell(rows, after))

@@ -79,7 +79,7 @@ static size_t room_in(const struct table *table, size_t row)
     size_t room = MAX_CELLS / table->column_count;
     for (size_t i = 0; i < table->column_count; i++) {
         const struct column *column = table->columns[i];
-        room = column->count != row || column->extras ? 0 : min_size(room, column->capacity - row);
+        room = column->count != row || column->remainders ? 0 : min_size(room, column->capacity - row);
     }
     return room;
 }

@@ -33,7 +33,7 @@ struct cell cell_of_number(struct span text, double value)
         return cell;
     uint64_t rounded_whole = (uint64_t)fabs(value);
     double lost = (double)(int64_t)(whole - rounded_whole) + (fraction / scale - (fabs(value) - (double)rounded_whole));
-    cell.extra = value < 0 ? -lost : lost;
+    cell.remainder = value < 0 ? -lost : lost;
     return cell;
 }
 

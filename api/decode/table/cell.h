@@ -9,18 +9,42 @@ enum cell_kind {
     CELL_GAP,      /* empty, NaN, NA, … */
     CELL_NUMBER,   /* finite */
     CELL_QUANTITY, /* a number with a unit: "21.5 °C", "$3" */
-    CELL_DATE,     /* `value` is a date code (date.h), and `extra` the seconds from that day's start in UTC */
+    CELL_DATE,     /* `value` is the epoch at which its day starts, in seconds */
     CELL_CLOCK,    /* `value` is seconds: "12:30:05", "0 days 00:00:01" */
     CELL_MINUTES,  /* the same for "12:30", read as hours and minutes although it could be minutes and seconds */
     CELL_WORD,
     CELL_KIND_COUNT
 };
 
+/* What the spelling of a date or a time shows. A column has the traits of all its cells. */
+enum date_trait {
+    DATE_HAS_ZONE = 1 << 0,
+    DATE_HAS_SHARED_ZONE_NAME = 1 << 1, /* "CST" */
+    DATE_IS_DOTTED = 1 << 2,            /* "01.02.24" */
+    DATE_ENDS_IN_FULL_YEAR = 1 << 3,    /* "01/02/2024" */
+    DATE_LACKS_YEAR = 1 << 4,
+    DATE_COUNTS_DAYS = 1 << 5 /* from New Year, with no months */
+};
+
+/* How a date such as "01/02/24" or "Jan-24" has been read, until its whole column shows what it means. */
+enum provisional_reading {
+    PROVISIONAL_NONE,
+    PROVISIONAL_DMY,
+    PROVISIONAL_MDY,
+    PROVISIONAL_YMD,
+    PROVISIONAL_MONTH_YEAR
+};
+
 struct cell {
     enum cell_kind kind;
     double value;
-    double extra;     /* for a number, what rounding to `value` lost: timestamps have more digits than a double */
+    union {
+        double remainder; /* the cell stands for value + remainder, since a time may have more digits than a double */
+        double extra;     /* its former name, until the JSON readers follow */
+    };
     struct span unit; /* of a quantity */
+    uint8_t date_traits;
+    uint8_t provisional; /* an enum provisional_reading */
 };
 
 struct number_style {

@@ -42,13 +42,15 @@ bool gather_append(struct column *to, const struct column *from, struct row_list
             if (!column_put_word(to, first_row + i, text))
                 return false;
         } else if (row < from->count && !isnan(from->values[row])) {
-            struct cell cell = {CELL_NUMBER, .value = from->values[row], .extra = from->extras ? from->extras[row] : 0};
+            struct cell cell = {CELL_NUMBER, .value = from->values[row], .remainder = column_remainder(from, row),
+                                .provisional = from->provisional ? from->provisional[row] : PROVISIONAL_NONE};
             if (!column_put(table, to, first_row + i, cell, span_of("")))
                 return false;
             moved_count++;
         }
     }
     share_out_kinds(to, from, moved_count, first_row);
+    to->date_traits |= from->date_traits;
     to->length += list.count;
     return true;
 }
@@ -56,7 +58,8 @@ bool gather_append(struct column *to, const struct column *from, struct row_list
 bool gather_subset(struct column *to, const struct column *from, struct row_list list)
 {
     *to = *from;
-    to->values = to->extras = NULL;
+    to->values = to->remainders = NULL;
+    to->provisional = NULL;
     to->is_borrowed = false;
     to->length = to->count = to->capacity = to->hole_count = 0;
     to->words = (struct words){0};

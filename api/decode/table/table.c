@@ -120,10 +120,17 @@ bool column_reserve(struct table *table, struct column *column, size_t rows)
         return true;
     if (!grow(arena, &column->values, rows))
         return false;
-    if (column->extras) {
-        if (!grow(arena, &column->extras, rows))
+    if (column->remainders) {
+        if (!grow(arena, &column->remainders, rows))
             return false;
-        memset(column->extras + column->capacity, 0, (rows - column->capacity) * sizeof(double));
+        memset(column->remainders + column->capacity, 0, (rows - column->capacity) * sizeof(double));
+    }
+    if (column->provisional) {
+        uint8_t *provisional = arena_grow(arena, column->provisional, rows, 1);
+        if (!provisional)
+            return false;
+        memset(provisional + column->capacity, PROVISIONAL_NONE, rows - column->capacity);
+        column->provisional = provisional;
     }
     column->capacity = rows;
     return true;
@@ -150,6 +157,14 @@ static bool store_holes(struct table *table, struct column *column, size_t end_r
     return true;
 }
 
+static bool store_provisional(struct table *table, struct column *column, size_t row, enum provisional_reading reading)
+{
+    if (!column->provisional && !(column->provisional = arena_alloc_zeroed(table->call->arena, column->capacity, 1)))
+        return false;
+    column->provisional[row] = (uint8_t)reading;
+    return true;
+}
+
 static bool store(struct table *table, struct column *column, size_t row, const struct cell *cell)
 {
     if (row != column->count || row >= column->capacity) {
@@ -157,15 +172,16 @@ static bool store(struct table *table, struct column *column, size_t row, const 
         if (!call_check_samples(table->call, row + 1) || !store_holes(table, column, row, capacity))
             return false;
     }
-    if (cell->extra != 0 && !column->extras) {
-        column->extras = arena_alloc_zeroed(table->call->arena, column->capacity, sizeof(double));
-        if (!column->extras)
+    if (cell->remainder != 0 && !column->remainders) {
+        column->remainders = arena_alloc_zeroed(table->call->arena, column->capacity, sizeof(double));
+        if (!column->remainders)
             return false;
     }
-    if (column->extras)
-        column->extras[row] = cell->extra;
+    if (column->remainders)
+        column->remainders[row] = cell->remainder;
     column->values[column->count++] = cell->value;
-    return true;
+    column->date_traits |= cell->date_traits;
+    return !cell->provisional || store_provisional(table, column, row, cell->provisional);
 }
 
 /* "2 mV" among volts is as wrong as any other word. */
@@ -244,8 +260,13 @@ void column_swap_rows(struct column *column, size_t a, size_t b)
 {
     if (column->count)
         swap(column->values, a, b);
-    if (column->extras)
-        swap(column->extras, a, b);
+    if (column->remainders)
+        swap(column->remainders, a, b);
+    if (column->provisional) {
+        uint8_t kept = column->provisional[a];
+        column->provisional[a] = column->provisional[b];
+        column->provisional[b] = kept;
+    }
     struct words *words = &column->words;
     uint16_t id_a = words_id_at(words, a), id_b = words_id_at(words, b);
     if (a < words->row_count)
@@ -258,7 +279,7 @@ void column_drop(struct table *table, struct column *column)
 {
     if (!column->is_borrowed)
         arena_free(table->call->arena, column->values);
-    column_free_extras(table, column);
+    column_free_remainders(table, column);
     column->values = NULL;
     column->is_borrowed = false;
     words_free(table->call->arena, &column->words);
@@ -266,10 +287,12 @@ void column_drop(struct table *table, struct column *column)
     column->role = ROLE_UNUSED;
 }
 
-void column_free_extras(struct table *table, struct column *column)
+void column_free_remainders(struct table *table, struct column *column)
 {
-    arena_free(table->call->arena, column->extras);
-    column->extras = NULL;
+    arena_free(table->call->arena, column->remainders);
+    arena_free(table->call->arena, column->provisional);
+    column->remainders = NULL;
+    column->provisional = NULL;
 }
 
 const char *column_name(struct table *table, const struct column *column)

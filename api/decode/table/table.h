@@ -41,7 +41,12 @@ struct column {
     size_t length;    /* rows; those from `count` on are gaps */
     double *values;   /* `count` of them, NaN for gaps and words */
     bool is_borrowed; /* `values` lies in the source, and `capacity` is 0 */
-    double *extras;   /* NULL, or each value's cell.extra */
+    union {
+        double *remainders; /* NULL, or each value's cell.remainder */
+        double *extras;     /* its former name, until the JSON readers follow */
+    };
+    uint8_t *provisional; /* NULL, or each value's cell.provisional */
+    unsigned date_traits;
     size_t count, capacity;
     size_t hole_count; /* NaNs among the values */
 
@@ -122,7 +127,8 @@ void column_swap_rows(struct column *column, size_t a, size_t b);
 /* Marks it unused, and frees its values. */
 void column_drop(struct table *table, struct column *column);
 
-void column_free_extras(struct table *table, struct column *column);
+/* Frees what only a time needs beside its value. */
+void column_free_remainders(struct table *table, struct column *column);
 
 /* Its name, or its position as text in the arena. */
 const char *column_name(struct table *table, const struct column *column);
@@ -139,6 +145,11 @@ struct label column_label(const struct column *column);
 static inline size_t column_value_count(const struct column *column)
 {
     return column->count - column->hole_count;
+}
+
+static inline double column_remainder(const struct column *column, size_t row)
+{
+    return column->remainders ? column->remainders[row] : 0;
 }
 
 /* How many cells are dates or clock times. */

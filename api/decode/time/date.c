@@ -1,66 +1,22 @@
 #include "api/decode/time/date.h"
 
+#include "api/decode/time/iso_date.h"
+#include "api/decode/time/take.h"
+#include "api/decode/time/time_of_day.h"
 #include "core/base/common.h"
 
 #define MAX_DATE_BYTES 80
-#define MAX_FIELD_DIGITS 8
 #define CENTURY_PIVOT 69 /* as in POSIX, 68 is 2068 and 69 is 1969 */
-#define DOTTED_FLAG 100000000
 
 #define WEEKDAYS "mon|tue|wed|thu|fri|sat|sun|monday|tuesday|wednesday|thursday|friday|saturday|sunday"
 
-/* One of a date's three parts. */
-struct field {
-    unsigned value;
-    size_t digits; /* 0 for a month's name */
+/* The fields of a date, in the order of the text. */
+struct written_date {
+    struct date_field fields[3];
+    size_t count;
+    char marks[2]; /* the byte after each of the first two */
+    bool has_time;
 };
-
-/* The readers below work on a NUL-terminated copy, and move `*at` past what they take. */
-
-static struct field take_digits(const char **at)
-{
-    struct field field = {0};
-    for (; is_digit(**at) && field.digits < MAX_FIELD_DIGITS; field.digits++)
-        field.value = field.value * 10 + (unsigned)(*(*at)++ - '0');
-    return field;
-}
-
-static bool take(const char **at, char c)
-{
-    bool found = **at == c;
-    *at += found;
-    return found;
-}
-
-static void skip_blanks(const char **at)
-{
-    for (;;) {
-        if (**at == ' ')
-            *at += 1;
-        else if (**at & 0x80 && strncmp(*at, "\u00A0", 2) == 0)
-            *at += 2;
-        else if (**at & 0x80 && strncmp(*at, "\u202F", 3) == 0) /* browsers put it before AM and PM */
-            *at += 3;
-        else
-            return;
-    }
-}
-
-static struct span word_at(const char *at)
-{
-    const char *end = at;
-    while (is_letter(*end) || *end & 0x80)
-        end++;
-    return span_between(at, end);
-}
-
-static unsigned take_word(const char **at, const char *words)
-{
-    struct span word = word_at(*at);
-    unsigned position = word.bytes ? span_among(word, words) : 0;
-    *at += position ? word.bytes : 0;
-    return position;
-}
 
 unsigned date_month(struct span text)
 {
@@ -79,105 +35,155 @@ unsigned date_month(struct span text)
     return month;
 }
 
-static double take_fraction(const char **at)
+static bool is_year(struct date_field field)
 {
-    if ((**at != '.' && **at != ',' && **at != ':') || !is_digit((*at)[1]))
-        return 0;
-    double digits = 0, scale = 1;
-    for (++*at; is_digit(**at); ++*at) {
-        digits = digits * 10 + (**at - '0');
-        scale *= 10;
-    }
-    return digits / scale;
+    return field.digits == 4 && field.value >= 100;
 }
 
-static bool take_half_of_day(const char **at, unsigned *hours)
+static bool is_month_name(struct date_field field)
 {
-    const char *next = *at;
-    skip_blanks(&next);
-    char half = (char)(*next | ' ');
-    if (half != 'a' && half != 'p')
-        return false;
-    next++;
-    take(&next, '.');
-    if ((!take(&next, 'm') && !take(&next, 'M')) || *hours > 12)
-        return false;
-    take(&next, '.');
-    *hours = *hours % 12 + (half == 'p' ? 12 : 0);
-    *at = next;
-    return true;
+    return field.digits == 0;
 }
 
-/* "12:30", "12:30:05.25", "1:30 PM", "30:05.2"; after a date also "123005" and "12.30.05". CELL_WORD if it is none. */
-static enum cell_kind take_clock(const char **at, bool after_date, double *seconds)
+/* A day, a month in either form, or a year without its century. */
+static bool is_short(struct date_field field)
 {
-    struct field first = take_digits(at), minutes = {0}, whole_s = {0};
-    char mark = **at == '.' && after_date ? '.' : ':';
-    if (after_date && (first.digits == 4 || first.digits == 6)) {
-        unsigned packed = first.digits == 4 ? first.value * 100 : first.value;
-        first.value = packed / 10000;
-        minutes = (struct field){packed / 100 % 100, 2};
-        whole_s = (struct field){packed % 100, 2};
-    } else if (first.digits && take(at, mark)) {
-        minutes = take_digits(at);
-        if (!minutes.digits || (take(at, mark) && !(whole_s = take_digits(at)).digits))
-            return CELL_WORD;
-    }
-    const char *before_fraction = *at;
-    double fraction = minutes.digits ? take_fraction(at) : 0;
-    if (!first.digits || minutes.digits > 2 || whole_s.digits > 2 || minutes.value > 59 || whole_s.value > 60)
-        return CELL_WORD;
-    if (!whole_s.digits && *at != before_fraction) {
-        *seconds = first.value * MINUTE_S + minutes.value + fraction;
-        return after_date ? CELL_WORD : CELL_CLOCK;
-    }
-    bool has_half = take_half_of_day(at, &first.value);
-    if (after_date ? first.value > 24 : !minutes.digits && !has_half)
-        return CELL_WORD;
-    *seconds = first.value * HOUR_S + minutes.value * MINUTE_S + whole_s.value + fraction;
-    return whole_s.digits || has_half ? CELL_CLOCK : CELL_MINUTES;
+    return field.digits <= 2;
 }
 
-/* "Z", "+01:00", "-0500", "GMT+0100 (CET)", "PDT". Returns the seconds east of UTC. */
-static double take_zone(const char **at)
+unsigned date_full_year(unsigned year)
 {
-    static const signed char hours_east[] = {0, 0,  0,  0,  0,  1,  1,  1,  2,  1, 2,  2,
-                                             3, -5, -4, -6, -5, -7, -6, -8, -7, 9, 10, 11};
-    skip_blanks(at);
-    double east_s = HOUR_S * hours_east[take_word(at, "z|utc|gmt|wet|west|bst|cet|cest|mez|mesz|eet|eest|est|edt|cst|"
-                                                      "cdt|mst|mdt|pst|pdt|jst|aest|aedt")];
-    const char *next = *at + 1;
-    if ((**at != '+' && **at != '-') || !is_digit(*next))
-        return east_s;
-    struct field hours = take_digits(&next), minutes = {0};
-    if (hours.digits == 4) {
-        minutes.value = hours.value % 100;
-        hours.value /= 100;
-    } else if (take(&next, ':')) {
-        minutes = take_digits(&next);
-    }
-    if (hours.value > 23 || minutes.value > 59)
-        return 0;
-    east_s = (**at == '-' ? -1 : 1) * (hours.value * HOUR_S + minutes.value * MINUTE_S);
-    skip_blanks(&next);
-    const char *name_end = *next == '(' ? strchr(next, ')') : *next == '[' ? strchr(next, ']') : NULL;
-    *at = name_end ? name_end + 1 : span_end(word_at(next)); /* the zone's name adds nothing to its offset */
-    return east_s;
+    return year >= 100 ? year : year + (year < CENTURY_PIVOT ? 2000 : 1900);
 }
 
-static bool take_field(const char **at, struct field *field)
+static double day_start_s(unsigned year, unsigned month, unsigned day)
+{
+    return calendar_epoch_s((struct calendar_day){date_full_year(year), month, day});
+}
+
+static double day_in_order(const unsigned fields[3], enum date_order order)
+{
+    if (order == DATE_YMD)
+        return day_start_s(fields[0], fields[1], fields[2]);
+    return order == DATE_DMY ? day_start_s(fields[2], fields[1], fields[0])
+                             : day_start_s(fields[2], fields[0], fields[1]);
+}
+
+static bool may_start_with_year(unsigned traits)
+{
+    return !(traits & (DATE_ENDS_IN_FULL_YEAR | DATE_LACKS_YEAR));
+}
+
+double date_reread(double day_s, enum provisional_reading provisional, unsigned traits, enum date_order order)
+{
+    if (provisional == PROVISIONAL_NONE || provisional == PROVISIONAL_MONTH_YEAR)
+        return day_s;
+    struct calendar_day day = calendar_day_at(day_s);
+    unsigned year = may_start_with_year(traits) ? day.year % 100 : day.year;
+    const unsigned written[][3] = {[PROVISIONAL_DMY] = {day.day, day.month, year},
+                                   [PROVISIONAL_MDY] = {day.month, day.day, year},
+                                   [PROVISIONAL_YMD] = {year, day.month, day.day}};
+    return order == DATE_YMD && !may_start_with_year(traits) ? NAN : day_in_order(written[provisional], order);
+}
+
+double date_reread_as_day(double day_s)
+{
+    struct calendar_day day = calendar_day_at(day_s);
+    return day_start_s(DATE_STAND_IN_YEAR, day.month, day.year % 100);
+}
+
+/* "01/02/24": only the whole column can settle the order, so the first that is possible stands in. */
+static double day_in_open_order(const struct written_date *date, unsigned last_field, struct cell *cell)
+{
+    static const enum provisional_reading readings[] = {
+        [DATE_DMY] = PROVISIONAL_DMY, [DATE_MDY] = PROVISIONAL_MDY, [DATE_YMD] = PROVISIONAL_YMD};
+    const unsigned fields[3] = {date->fields[0].value, date->fields[1].value, last_field};
+    cell->date_traits |= date->marks[0] == '.' ? DATE_IS_DOTTED : 0;
+    enum date_order last_order = may_start_with_year(cell->date_traits) ? DATE_YMD : DATE_MDY;
+    double day_s = NAN;
+    for (enum date_order order = DATE_DMY; order <= last_order && isnan(day_s); order++) {
+        day_s = day_in_order(fields, order);
+        cell->provisional = readings[order];
+    }
+    return day_s;
+}
+
+/* "24 Jan" or "Jan 24". The number is a day if a time follows. If not, the column has to show whether it is. */
+static double day_of_name_and_number(const struct written_date *date, struct cell *cell)
+{
+    bool is_name_first = is_month_name(date->fields[0]);
+    unsigned month = date->fields[!is_name_first].value, number = date->fields[is_name_first].value;
+    if (date->has_time) {
+        cell->date_traits |= DATE_LACKS_YEAR;
+        return day_start_s(DATE_STAND_IN_YEAR, month, number);
+    }
+    cell->provisional = PROVISIONAL_MONTH_YEAR;
+    return day_start_s(number, month, 1);
+}
+
+/* "2024-05", "May 2024", "2024-152", "May-24", "05/31 12:00". With other marks, two numbers are a decimal or a list. */
+static double day_of_two_fields(const struct written_date *date, struct cell *cell)
+{
+    struct date_field first = date->fields[0], second = date->fields[1];
+    unsigned names = is_month_name(first) + is_month_name(second);
+    if (names == 2 || (names == 0 && date->marks[0] != '-' && date->marks[0] != '/'))
+        return NAN;
+    if (is_year(first) && second.digits == 3)
+        return calendar_ordinal_epoch_s(first.value, second.value);
+    if (is_year(first))
+        return is_short(second) ? day_start_s(first.value, second.value, 1) : NAN;
+    if (!is_short(first) || !is_short(second))
+        return is_short(first) && is_year(second) ? day_start_s(second.value, first.value, 1) : NAN;
+    if (names)
+        return day_of_name_and_number(date, cell);
+    cell->date_traits |= DATE_LACKS_YEAR;
+    return date->has_time ? day_in_open_order(date, DATE_STAND_IN_YEAR, cell) : NAN;
+}
+
+/* Three numbers are a date only with the same mark twice, and not one that makes lists. */
+static bool has_date_marks(const struct written_date *date)
+{
+    return date->marks[0] == date->marks[1] && date->marks[0] != ' ' && date->marks[0] != ',';
+}
+
+/* "2024-05-31", "31 May 2024", "May 31, 24", "05/31/2024" */
+static double day_of_three_fields(const struct written_date *date, struct cell *cell)
+{
+    struct date_field first = date->fields[0], second = date->fields[1], last = date->fields[2];
+    unsigned names = is_month_name(first) + is_month_name(second);
+    if (is_month_name(last) || !is_short(second) || names == 2 || (names == 0 && !has_date_marks(date)))
+        return NAN;
+    if (is_year(first))
+        return is_short(last) ? day_start_s(first.value, second.value, last.value) : NAN;
+    if (!is_short(first) || !(is_year(last) || last.digits == 2))
+        return NAN;
+    if (names)
+        return is_month_name(first) ? day_start_s(last.value, first.value, second.value)
+                                    : day_start_s(last.value, second.value, first.value);
+    cell->date_traits |= is_year(last) ? DATE_ENDS_IN_FULL_YEAR : 0;
+    return day_in_open_order(date, last.value, cell);
+}
+
+/* "20240531T1200". With no time, eight digits are a number until their column shows otherwise. */
+static double day_of_packed_field(const struct written_date *date)
+{
+    unsigned packed = date->fields[0].value;
+    if (date->fields[0].digits != TAKE_MAX_DIGITS || !date->has_time)
+        return NAN;
+    return calendar_epoch_s((struct calendar_day){packed / 10000, packed / 100 % 100, packed % 100});
+}
+
+/* Digits before a colon are an hour, unless they are a year or a whole date: "10/Oct/2000:13:55", "20180101:0000". */
+static bool take_field(const char **at, struct date_field *field)
 {
     const char *next = *at;
     if (is_digit(*next)) {
         *field = take_digits(&next);
-        if (*next == ':')
+        if (*next == ':' && is_short(*field))
             return false;
-        if (is_letter(*next) && *next != 'T')
-            take_word(&next, "st|nd|rd|th");
+        take_word(&next, "st|nd|rd|th");
     } else {
-        struct span word = word_at(next);
-        *field = (struct field){date_month(word), 0};
-        next += word.bytes;
+        *field = (struct date_field){date_month(take_letters(&next)), 0};
         if (!field->value)
             return false;
     }
@@ -185,167 +191,180 @@ static bool take_field(const char **at, struct field *field)
     return true;
 }
 
-/* Returns how many fields it took; `marks` gets the byte that follows each of the first two. */
-static size_t take_fields(const char **at, struct field fields[3], char marks[2])
+static struct written_date take_fields(const char **at)
 {
-    size_t count = take_field(at, &fields[0]);
-    while (count > 0 && count < 3 && fields[0].digits < MAX_FIELD_DIGITS) {
+    struct written_date date = {0};
+    date.count = take_field(at, &date.fields[0]);
+    while (date.count > 0 && date.count < 3 && date.fields[0].digits < TAKE_MAX_DIGITS) {
         const char *next = *at;
-        marks[count - 1] = *next;
-        next += *next == '-' || *next == '/' || *next == '.' || *next == ',';
-        skip_blanks(&next);
-        if (!take_field(&next, &fields[count]))
+        date.marks[date.count - 1] = *next;
+        take_one_of(&next, "-/.,");
+        take_blanks(&next);
+        if (!take_field(&next, &date.fields[date.count]))
             break;
         *at = next;
-        count++;
+        date.count++;
     }
-    return count;
+    return date;
 }
 
-static unsigned full_year(unsigned year)
+/* Takes whatever follows a day: a time, a zone, or neither. False if the time is impossible. */
+static bool take_time(const char **at, struct cell *cell, bool *has_time)
 {
-    return year >= 100 ? year : year + (year < CENTURY_PIVOT ? 2000 : 1900);
+    take_one_of(at, "Tt,_-:");
+    take_blanks(at);
+    *has_time = is_digit(**at);
+    if (*has_time && time_of_day_take(at, true, &cell->remainder) == CELL_WORD)
+        return false;
+    cell->remainder -= time_of_day_take_zone(at, &cell->date_traits);
+    take_blanks(at);
+    return true;
 }
 
-static bool is_year(struct field field)
-{
-    return field.digits == 4 && field.value >= 100;
-}
+/* Each of the spellings below reads a whole text into a zeroed cell, or returns false. */
 
-static bool is_short(struct field field)
+static bool read_fields(const char *at, struct cell *cell)
 {
-    return field.digits <= 2;
-}
-
-/* The code for a year and a month, or 0. */
-static double code_of_two(struct field a, struct field b, char mark)
-{
-    if (a.digits && b.digits && mark != '-' && mark != '/')
-        return 0;
-    if (is_year(a) && is_short(b))
-        return date_code(a.value, b.value, 1);
-    return is_short(a) && is_year(b) ? date_code(b.value, a.value, 1) : 0;
-}
-
-/* The code for a whole date, or 0. */
-static double code_of_three(const struct field fields[3], const char marks[2])
-{
-    struct field a = fields[0], b = fields[1], c = fields[2];
-    bool has_name = !a.digits || !b.digits;
-    if (!c.digits || !is_short(b) || (!has_name && (marks[0] != marks[1] || marks[0] == ' ' || marks[0] == ',')))
-        return 0;
-    if (is_year(a))
-        return is_short(c) ? date_code(a.value, b.value, c.value) : 0;
-    if (!is_short(a) || !(is_year(c) || c.digits == 2) || (!a.digits && !b.digits))
-        return 0;
-    if (has_name)
-        return date_code(full_year(c.value), a.digits ? b.value : a.value, a.digits ? a.value : b.value);
-    return -(double)((marks[0] == '.' ? DOTTED_FLAG : 0) + a.value * 1000000 + b.value * 10000 + c.value);
-}
-
-/* "2024Q1", "2024-Q1" and "2024M01", as statistics offices write them. */
-static double code_of_period(const char *at)
-{
-    struct field year = take_digits(&at);
-    at += *at == '-' || *at == ' ';
-    unsigned months = take(&at, 'Q') ? 3 : take(&at, 'M');
-    struct field period = take_digits(&at);
-    if (!is_year(year) || !months || !period.value || !is_short(period) || period.value * months > 12 || *at)
-        return 0;
-    return date_code(year.value, (period.value - 1) * months + 1, 1);
-}
-
-static bool is_possible(double code)
-{
-    return !isnan(date_epoch_s(code, DATE_DMY)) || !isnan(date_epoch_s(code, DATE_MDY)) ||
-           !isnan(date_epoch_s(code, DATE_YMD));
-}
-
-static bool read_date(const char *at, struct cell *cell)
-{
-    *cell = (struct cell){.kind = CELL_DATE, .value = code_of_period(at)};
-    if (cell->value != 0)
-        return true;
     if (take_word(&at, WEEKDAYS)) {
-        take(&at, ',');
-        skip_blanks(&at);
+        take_text(&at, ",");
+        take_blanks(&at);
     }
-    struct field fields[3];
-    char marks[2] = {0};
-    size_t count = take_fields(&at, fields, marks);
-    if (count == 1 && fields[0].digits == MAX_FIELD_DIGITS && (*at == 'T' || *at == ' ' || *at == '_'))
-        cell->value = fields[0].value;
-    if (*at) {
-        at += *at == 'T' || *at == 't' || *at == ',' || *at == '_' || *at == '-';
-        skip_blanks(&at);
-        if (is_digit(*at) && take_clock(&at, true, &cell->extra) == CELL_WORD)
-            return false;
-        cell->extra -= take_zone(&at);
-        skip_blanks(&at);
+    struct written_date date = take_fields(&at);
+    if (date.count == 0 || !take_time(&at, cell, &date.has_time))
+        return false;
+    if (date.count == 2 && is_month_name(date.fields[0]) && is_digit(*at)) /* "Jan 5 12:00:00 UTC 2024" */
+        date.fields[date.count++] = take_digits(&at);
+    cell->value = date.count == 1   ? day_of_packed_field(&date)
+                  : date.count == 2 ? day_of_two_fields(&date, cell)
+                                    : day_of_three_fields(&date, cell);
+    return !*at;
+}
+
+/* "Q1", "M01" and "H2", as statistics offices write them. Returns the first month, or 0. */
+static unsigned take_period(const char **at)
+{
+    char letter = take_one_of(at, "MQH");
+    unsigned months = letter == 'H' ? 6 : letter == 'Q' ? 3 : 1;
+    struct date_field period = take_digits(at);
+    return letter && period.value && is_short(period) ? (period.value - 1) * months + 1 : 0;
+}
+
+/* "2024Q1", "2024-M01" */
+static bool read_year_and_period(const char *at, struct cell *cell)
+{
+    struct date_field year = take_digits(&at);
+    take_one_of(&at, "- ");
+    cell->value = day_start_s(year.value, take_period(&at), 1);
+    return is_year(year) && !*at;
+}
+
+/* "Q1 2024" */
+static bool read_period_and_year(const char *at, struct cell *cell)
+{
+    unsigned month = *at == 'Q' ? take_period(&at) : 0;
+    take_one_of(&at, "- /");
+    struct date_field year = take_digits(&at);
+    cell->value = day_start_s(year.value, month, 1);
+    return is_year(year) && !*at;
+}
+
+/* "2024-W05", "2024W053", "2024-W05-3T12:00" */
+static bool read_week(const char *at, struct cell *cell)
+{
+    struct date_field year = take_digits(&at);
+    take_one_of(&at, "- ");
+    if (!is_year(year) || !take_one_of(&at, "Ww"))
+        return false;
+    struct date_field week = take_digits(&at);
+    unsigned weekday = week.digits == 3 ? week.value % 10 : take_text(&at, "-") ? take_digits(&at).value : 1;
+    cell->value = calendar_week_epoch_s(year.value, week.digits == 3 ? week.value / 10 : week.value, weekday);
+    bool has_time;
+    return take_time(&at, cell, &has_time) && !*at;
+}
+
+/* "2024:152:12:00:00" and "2024.152 12:00", as satellites' and seismometers' logs have the day of the year. */
+static bool read_day_of_year_and_time(const char *at, struct cell *cell)
+{
+    struct date_field year = take_digits(&at);
+    if (!is_year(year) || !take_one_of(&at, ":.,"))
+        return false;
+    struct date_field day = take_digits(&at);
+    cell->value = calendar_ordinal_epoch_s(year.value, day.value);
+    bool has_time;
+    return day.digits == 3 && strchr(at, ':') && take_time(&at, cell, &has_time) && !*at;
+}
+
+/* "2024年5月31日 12:00" */
+static bool read_east_asian(const char *at, struct cell *cell)
+{
+    struct date_field year = take_digits(&at);
+    if (!is_year(year) || !take_text(&at, "年"))
+        return false;
+    unsigned month = take_digits(&at).value;
+    if (!take_text(&at, "月"))
+        return false;
+    cell->value = day_start_s(year.value, month, *at ? take_digits(&at).value : 1);
+    take_text(&at, "日");
+    bool has_time;
+    return take_time(&at, cell, &has_time) && !*at;
+}
+
+/* "12:00:05 31/05/2024" */
+static bool read_time_then_day(const char *at, struct cell *cell)
+{
+    if (time_of_day_take(&at, false, &cell->remainder) == CELL_WORD || !take_one_of(&at, " ,"))
+        return false;
+    take_blanks(&at);
+    struct written_date date = take_fields(&at);
+    cell->value = date.count == 3 ? day_of_three_fields(&date, cell) : NAN;
+    return !*at;
+}
+
+static bool read_date(const char *text, struct cell *cell)
+{
+    static bool (*const spellings[])(const char *, struct cell *) = {
+        read_fields,     read_year_and_period, read_period_and_year, read_week, read_day_of_year_and_time,
+        read_east_asian, read_time_then_day};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        *cell = (struct cell){.kind = CELL_DATE};
+        if (spellings[i](text, cell) && !isnan(cell->value))
+            return true;
     }
-    if (count == 2 && !fields[0].digits && is_digit(*at)) /* "Jan 5 12:00:00 UTC 2024" */
-        fields[count++] = take_digits(&at);
-    if (count > 1)
-        cell->value = count == 2 ? code_of_two(fields[0], fields[1], marks[0]) : code_of_three(fields, marks);
-    return !*at && is_possible(cell->value);
+    return false;
+}
+
+/* The "2 days, " of Python's and pandas's durations. */
+static unsigned take_days(const char **at)
+{
+    const char *next = *at;
+    struct date_field days = take_digits(&next);
+    if (!days.digits || !take_text(&next, " ") || !take_word(&next, "day|days"))
+        return 0;
+    take_text(&next, ",");
+    take_blanks(&next);
+    *at = next;
+    return days.value;
 }
 
 static bool read_clock(const char *at, struct cell *cell)
 {
-    const char *after_days = at;
-    struct field days = take_digits(&after_days);
-    if (days.digits && take(&after_days, ' ') && take_word(&after_days, "day|days")) {
-        take(&after_days, ',');
-        skip_blanks(&after_days);
-        at = after_days;
-    } else {
-        days.value = 0;
-    }
     *cell = (struct cell){0};
-    cell->kind = take_clock(&at, false, &cell->value);
+    unsigned days = take_days(&at);
+    cell->kind = time_of_day_take(&at, false, &cell->value);
     if (cell->kind == CELL_WORD)
         return false;
-    cell->value += days.value * DAY_S - take_zone(&at);
+    cell->value += days * DAY_S - time_of_day_take_zone(&at, &cell->date_traits);
     return !*at;
 }
 
 bool date_read(struct span text, struct cell *cell)
 {
-    char copy[MAX_DATE_BYTES + 1];
-    if (text.bytes > MAX_DATE_BYTES || text.bytes < 3 || memchr(text.start, '\0', text.bytes))
+    if (text.bytes > MAX_DATE_BYTES || text.bytes < 3)
         return false;
+    if (iso_date_read(text.start, span_end(text), cell) == span_end(text))
+        return true;
+    char copy[MAX_DATE_BYTES + 1];
     *(char *)mempcpy(copy, text.start, text.bytes) = '\0';
-    return strpbrk(copy, "0123456789") && (read_date(copy, cell) || read_clock(copy, cell));
-}
-
-bool date_is_dotted(double code)
-{
-    return code <= -DOTTED_FLAG;
-}
-
-static double epoch_s(unsigned year, unsigned month, unsigned day)
-{
-    static const unsigned short days_before[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
-    const double days_before_1970 = 719162;
-    if (year < 1 || month < 1 || month > 12 || day < 1)
-        return NAN;
-    bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    unsigned day_of_year = days_before[month - 1] + (is_leap && month > 2) + day;
-    if (day_of_year > (unsigned)(days_before[month] + (is_leap && month >= 2)))
-        return NAN;
-    unsigned past = year - 1, days = past * 365 + past / 4 - past / 100 + past / 400 + day_of_year - 1;
-    return (days - days_before_1970) * DAY_S;
-}
-
-double date_epoch_s(double code, enum date_order order)
-{
-    if (!(code < date_code(10000, 0, 0) && code > -2.0 * DOTTED_FLAG) || code != (int)code)
-        return NAN;
-    unsigned packed = (unsigned)fabs(code) % DOTTED_FLAG;
-    if (code >= 0)
-        return epoch_s(packed / 10000, packed / 100 % 100, packed % 100);
-    unsigned a = packed / 1000000, b = packed / 10000 % 100, c = packed % 10000;
-    if (order == DATE_YMD)
-        return epoch_s(full_year(a), b, c);
-    return order == DATE_DMY ? epoch_s(full_year(c), b, a) : epoch_s(full_year(c), a, b);
+    return strlen(copy) == text.bytes && strpbrk(copy, "0123456789") &&
+           (read_clock(copy, cell) || read_date(copy, cell));
 }

@@ -16,9 +16,10 @@ struct time_name {
     bool has_unit;
     enum time_unit unit;
     bool says_date; /* so its numbers may spell dates or years */
+    bool says_modified_julian;
 };
 
-struct time_name time_name_read(struct span name);
+struct time_name time_name_read(struct span text);
 
 /* Reads "ms", "(seconds)", "[µs]", … */
 bool time_unit_read(struct span text, enum time_unit *unit);

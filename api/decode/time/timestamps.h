@@ -13,5 +13,10 @@ enum timestamps_use {
 /* The clock's times are the column's values, rewritten. Its names and locator are left to the caller. */
 bool timestamps_read(struct table *table, struct column *column, enum timestamps_use use, struct clock *clock);
 
-/* Whether every cell is a number that reads as a likely date, YYYYMMDD. */
-bool timestamps_spell_days(const struct column *column);
+/* A column on its way to a clock. The clock's times are still the column's values, and have no holes. */
+struct stamp_reading {
+    struct call *call;
+    struct column *column;
+    enum timestamps_use use;
+    struct clock *clock;
+};
