@@ -37,7 +37,8 @@ struct comparison {
     struct cross cross;
     struct cross_input reference;
     const char *reference_name;
-    double *magnitudes; /* of the cross-spectrum, folded */
+    double *magnitudes;   /* of the cross-spectrum, folded */
+    double longest_delay; /* of the clear ones so far, in samples */
 };
 
 static bool check_signal(struct call *call, const struct signal *signal)
@@ -71,21 +72,31 @@ static bool find_reference(struct call *call, const struct signal *signal, size_
                             name, signal->channel_count, signal->channels[0].name, signal->channels[1].name);
 }
 
-static size_t segments_of(const struct options *options, size_t samples, size_t length)
+static size_t hop_of(const struct options *options, size_t length)
 {
     size_t shared = min_size((size_t)(options->overlap * (double)length), length - 1);
-    return (samples - length) / (option_given(options, OPTION_HOP) ? options->hop : length - shared) + 1;
+    return option_given(options, OPTION_HOP) ? options->hop : length - shared;
 }
 
-/* A power of two. More overlap than a half gives more segments but no more evidence, so it does not lengthen them. */
+static size_t segments_of(const struct options *options, size_t samples, size_t length)
+{
+    return (samples - length) / hop_of(options, length) + 1;
+}
+
+/* More overlap than a half gives more segments but no more evidence, so it does not make them longer. */
+static size_t longest_segment(size_t samples)
+{
+    return 2 * samples / (ENOUGH_SEGMENTS + 1);
+}
+
+/* A power of two. */
 static size_t default_segment(const struct options *options, size_t samples)
 {
-    size_t longest = min_size(2 * samples / (ENOUGH_SEGMENTS + 1), max_size(FAIR_SEGMENT, samples / AMPLE_LENGTHS));
+    size_t longest = min_size(longest_segment(samples), max_size(FAIR_SEGMENT, samples / AMPLE_LENGTHS));
     if (option_given(options, OPTION_NFFT))
         longest = min_size(longest, options->nfft);
     size_t length = floor_power_of_two(max_size(longest, MIN_SEGMENT));
-    while (length > MIN_SEGMENT && !option_given(options, OPTION_HOP) &&
-           segments_of(options, samples, length) < ENOUGH_SEGMENTS)
+    while (length > MIN_SEGMENT && segments_of(options, samples, length) < ENOUGH_SEGMENTS)
         length /= 2;
     return min_size(length, samples);
 }
@@ -150,34 +161,59 @@ static bool add_columns(struct comparison *comparison, double gain, struct resul
     return true;
 }
 
-static void warn_of_delay(const struct comparison *comparison, const char *name, struct delay delay, size_t samples)
+/* The shortest segment from `least` on that makes enough segments and leaves few samples out; or 0. Its length has
+ * only small factors. */
+static size_t fitting_segment(const struct options *options, size_t samples, size_t least)
+{
+    const double unused_share = 0.04; /* less than earns a warning */
+    size_t step = max_size(floor_power_of_two(least) / 16, 1);
+    for (size_t length = round_up(least, step); length <= longest_segment(samples); length += step) {
+        size_t count = segments_of(options, samples, length);
+        size_t unused = samples - length - (count - 1) * hop_of(options, length);
+        if (count >= ENOUGH_SEGMENTS && (double)unused <= unused_share * (double)samples)
+            return length;
+    }
+    return 0;
+}
+
+static void warn_of_delay(struct comparison *comparison, const char *name, struct delay delay)
 {
     struct call *call = comparison->call;
-    size_t length = comparison->analysis.segment_length;
-    if (delay.kind == DELAY_UNRELATED) {
+    if (delay.kind == DELAY_UNRELATED)
         call_warn(call, "no_delay",
                   "\"%.60s\" shares no more with \"%.60s\" than chance gives, so its delay is null. If it may be more "
                   "than %zu samples, give a longer segment.",
-                  name, comparison->reference_name, length / 2);
-    } else if (delay.kind == DELAY_REPEATING) {
+                  name, comparison->reference_name, comparison->analysis.segment_length / 2);
+    else if (delay.kind == DELAY_REPEATING)
         call_warn(call, "delay_ambiguous",
                   "Several delays of \"%.60s\" fit about equally well, as for a tone or an echo, and the shortest is "
                   "given. A signal with a wider band, such as noise or a knock, settles it.",
                   name);
-    } else if (fabs(delay.samples) > LONG_DELAY_SHARE * (double)length) {
-        size_t longer = 2 * floor_power_of_two((size_t)(fabs(delay.samples) / LONG_DELAY_SHARE));
-        bool fits = longer <= 2 * samples / (ENOUGH_SEGMENTS + 1) && !option_given(&call->options, OPTION_NFFT) &&
-                    !option_given(&call->options, OPTION_HOP) &&
-                    segments_of(&call->options, samples, longer) >= ENOUGH_SEGMENTS;
-        const char *finding = "The delay is a large part of a segment, which makes coherence and gain read low.";
-        if (!fits || option_given(&call->options, OPTION_SEGMENT))
-            call_warn(call, "long_delay", "%s For \"%.60s\" a segment needs %zu samples%s.", finding, name, longer,
-                      fits ? "" : ", and the signal five times that");
-        else if (!advice_is_pending(call) &&
-                 advice_offer(call, "long_delay", ADVICE({OPTION_SEGMENT, advice_number((double)longer).text}), "%s",
-                              finding))
-            advice_start_again(call);
+    else
+        comparison->longest_delay = fmax(comparison->longest_delay, fabs(delay.samples));
+}
+
+/* With `auto` it may lengthen the segment, and return false to start again. */
+static bool check_longest_delay(const struct comparison *comparison, size_t samples)
+{
+    struct call *call = comparison->call;
+    const struct options *options = &call->options;
+    if (comparison->longest_delay <= LONG_DELAY_SHARE * (double)comparison->analysis.segment_length)
+        return true;
+    const double margin = 1.25; /* for the delay to be measured a little longer next time */
+    size_t least = (size_t)ceil(margin * comparison->longest_delay / LONG_DELAY_SHARE);
+    bool is_free = !option_given(options, OPTION_SEGMENT) && !option_given(options, OPTION_HOP) &&
+                   !option_given(options, OPTION_NFFT) && !advice_is_pending(call);
+    size_t length = is_free ? fitting_segment(options, samples, least) : 0;
+    const char *finding = "A delay is a large part of a segment, which makes coherence and gain read low.";
+    if (length == 0) {
+        call_warn(call, "long_delay", "%s It takes a segment of %zu samples, and a signal five times as long.", finding,
+                  least);
+        return true;
     }
+    struct advice_number segment = advice_number((double)length);
+    return !advice_offer(call, "long_delay", ADVICE({OPTION_SEGMENT, segment.text}), "%s", finding) ||
+           advice_start_again(call);
 }
 
 static bool compare_channel(struct comparison *comparison, const struct signal *signal, size_t index,
@@ -197,8 +233,8 @@ static bool compare_channel(struct comparison *comparison, const struct signal *
                         delay.kind == DELAY_UNRELATED ? json_null()
                                                       : result_number(delay.samples / signal->sample_rate_hz));
     analysis_describe_input(call, channel->fields, &signal->channels[index], stats);
-    warn_of_delay(comparison, channel->name, delay, signal->length);
-    return !call->starts_again;
+    warn_of_delay(comparison, channel->name, delay);
+    return true;
 }
 
 static bool set_reference(struct comparison *comparison, const struct signal *signal, size_t index)
@@ -245,5 +281,5 @@ bool route_cross(struct call *call, const struct signal *signal, struct result *
         if (!compare_channel(&comparison, signal, i + (i >= reference), &result->channels[i],
                              label_kept_bins ? frequency_hz : NULL))
             return false;
-    return true;
+    return check_longest_delay(&comparison, signal->length);
 }

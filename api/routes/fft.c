@@ -1,4 +1,5 @@
 /* POST /fft: the bare transform, with NumPy's conventions. */
+#include "api/routes/batch.h"
 #include "api/routes/routes.h"
 #include "api/routes/transform.h"
 #include "core/base/arrays.h"
@@ -163,7 +164,7 @@ static bool transform_channel(struct call *call, const struct order *order, cons
     return call->options.output == OUTPUT_RECTANGULAR || add_polar(call, order, bins, columns);
 }
 
-bool route_fft(struct call *call, const struct signal *signal, struct result *result)
+static bool transform_channels(struct call *call, const struct signal *signal, struct result *result)
 {
     const struct options *options = &call->options;
     if (!transform_check_channels(call, signal))
@@ -191,4 +192,10 @@ bool route_fft(struct call *call, const struct signal *signal, struct result *re
             return false;
     echo_options(options, &order, result->fields);
     return signal->rate_source == RATE_DEFAULT || add_frequencies(call, &order, signal->sample_rate_hz, result);
+}
+
+bool route_fft(struct call *call, const struct signal *signal, struct result *result)
+{
+    struct signal joined;
+    return batch_join_parts(call, signal, &joined) && transform_channels(call, &joined, result);
 }

@@ -1,4 +1,5 @@
 /* POST /ifft: bins back to samples. */
+#include "api/routes/batch.h"
 #include "api/routes/routes.h"
 #include "api/routes/transform.h"
 
@@ -83,7 +84,7 @@ static bool invert_channel(struct call *call, size_t n, struct parts bins, struc
     return re && (is_real || im) && transform_run(call, n, is_real ? FFT_REAL : FFT_COMPLEX, INVERSE, bins, re, im);
 }
 
-bool route_ifft(struct call *call, const struct signal *signal, struct result *result)
+static bool invert_channels(struct call *call, const struct signal *signal, struct result *result)
 {
     size_t n = 0;
     follow_labels(call, signal->bin_order);
@@ -101,4 +102,10 @@ bool route_ifft(struct call *call, const struct signal *signal, struct result *r
             return false;
     }
     return true;
+}
+
+bool route_ifft(struct call *call, const struct signal *signal, struct result *result)
+{
+    struct signal joined;
+    return batch_join_parts(call, signal, &joined) && invert_channels(call, &joined, result);
 }

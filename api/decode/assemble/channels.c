@@ -67,7 +67,8 @@ static const char *full_name(struct table *table, const struct column *column, c
         return column->series_name;
     if (!column->name)
         return format_name(table, column_label(column).text, "", "");
-    if (column->series_name && json_integer_value(json_object_get(name_counts, column->name)) > 1)
+    bool is_batch_part = table->call->options.batch && column_is_named(column, "re|im|magnitude|phase");
+    if (column->series_name && (is_batch_part || json_integer_value(json_object_get(name_counts, column->name)) > 1))
         return format_name(table, column->series_name, ".", column->name);
     return column->name;
 }
