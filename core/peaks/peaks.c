@@ -4,6 +4,7 @@
 #include "core/base/common.h"
 #include "core/peaks/leakage.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -11,6 +12,7 @@
 #define NEARLY_RECTANGULAR_TUKEY 0.2
 #define NEARLY_RECTANGULAR_KAISER 2.0
 
+#define FIRST_LIST_CAPACITY 16
 #define NEGLIGIBLE_POWER 1e-3
 #define RANGE_TOLERANCE 0.01 /* cycles per segment: a tone on an end of the range may be placed just outside it */
 
@@ -26,12 +28,14 @@ struct maxima {
 struct search {
     const struct peak_query *query;
     struct terrain terrain;
+    struct powers powers;
     struct maxima maxima;
     struct tone_set tones;
     double height_per_amplitude;
     struct index_range wanted; /* the bins whose maxima could turn out to be in range */
     size_t wanted_left;        /* such maxima in the heap */
     double lowest_wanted_power;
+    size_t list_capacity;
 };
 
 size_t peaks_nfft(struct window_shape shape, size_t segment_length, size_t nfft)
@@ -71,8 +75,17 @@ static bool is_wanted(const struct search *search, size_t index)
     return index - search->wanted.first < search->wanted.count;
 }
 
+/* The tones around DC are never significant, but their leakage must be known. */
+static double least_power_in_block(const struct search *search, size_t first)
+{
+    bool holds_dc = search->powers.dc_index + 2 - first < SIGNIFICANCE_BLOCK + 4;
+    if (!search->query->only_significant || holds_dc)
+        return 0;
+    return significance_least_power(&search->powers, first, search->query->false_alarm);
+}
+
 /* Of equal neighbours, the first counts. Needs at least two bins. */
-static bool collect_maxima(struct arena *arena, struct search *search, double floor_power)
+static bool collect_maxima(struct arena *arena, struct search *search, double rounding_power)
 {
     const struct axis *axis = &search->terrain.axis;
     const double *power = search->terrain.power;
@@ -85,11 +98,14 @@ static bool collect_maxima(struct arena *arena, struct search *search, double fl
     double before = axis->two_sided ? power[bins - 1] : 0;
     double after_last = axis->two_sided ? power[0] : 0;
     size_t count = 0;
-    for (size_t i = 0; i < bins; i++) {
-        double after = i + 1 < bins ? power[i + 1] : after_last;
-        items[count] = (struct maximum){power[i], i};
-        count += (power[i] > before) & (power[i] >= after) & (power[i] > floor_power);
-        before = power[i];
+    for (size_t first = 0; first < bins; first += SIGNIFICANCE_BLOCK) {
+        double floor_power = fmax(rounding_power, least_power_in_block(search, first));
+        for (size_t i = first; i < min_size(first + SIGNIFICANCE_BLOCK, bins); i++) {
+            double after = i + 1 < bins ? power[i + 1] : after_last;
+            items[count] = (struct maximum){power[i], i};
+            count += (power[i] > before) & (power[i] >= after) & (power[i] > floor_power);
+            before = power[i];
+        }
     }
     search->maxima = (struct maxima){items, count};
     for (size_t i = 0; i < count; i++) {
@@ -123,9 +139,43 @@ static bool peak_of(const struct search *search, struct tone tone, struct peak *
     double frequency_hz = axis_frequency_hz(axis, bin + (double)axis_dc_bin(axis));
     double in_range_hz = fmin(fmax(frequency_hz, query->min_hz), query->max_hz);
     bool is_folded = !axis->two_sided && 2 * bin < nfft;
-    *peak = (struct peak){in_range_hz, tone.height * tone.height * (is_folded ? query->fold_factor : 1)};
+    *peak = (struct peak){in_range_hz, .power = tone.height * tone.height * (is_folded ? query->fold_factor : 1)};
     return tone.kind != TONE_NEAR_DC && in_range_hz != 0 &&
            fabs(in_range_hz - frequency_hz) <= RANGE_TOLERANCE * axis->sample_rate_hz / search->terrain.lobes.length;
+}
+
+static struct candidate candidate_of(const struct search *search, struct tone tone)
+{
+    double height = terrain_height(&search->terrain, (ptrdiff_t)round(tone.bin));
+    double lowest = -(double)search->powers.dc_index, highest = lowest + (double)search->powers.count - 1;
+    return (struct candidate){fmin(fmax(tone.bin, lowest), highest), height * height, tone.height * tone.height};
+}
+
+/* For a first sifting, before the tone is placed. */
+static bool may_be_significant(const struct search *search, ptrdiff_t bin, double max_rise)
+{
+    double height = terrain_height(&search->terrain, bin), top = height * max_rise;
+    bool is_near_dc = fabs((double)bin) * search->terrain.step <= search->terrain.lobes.lobe_width;
+    return is_near_dc || significance_is_possible(&search->powers, (double)bin, top * top,
+                                                  search->query->false_alarm);
+}
+
+/* Takes a tone for the list, if it is wanted there. */
+static bool list_tone(struct arena *arena, struct search *search, struct tone tone, struct peaks *peaks)
+{
+    struct peak peak;
+    if (!peak_of(search, tone, &peak))
+        return true;
+    peak.significance = significance_of(&search->powers, candidate_of(search, tone), search->query->false_alarm);
+    if (search->query->only_significant && !peak.significance.is_significant)
+        return true;
+    if (peaks->count + 2 > search->list_capacity) {
+        search->list_capacity *= 2;
+        peaks->items = arena_grow(arena, peaks->items, search->list_capacity, sizeof *peaks->items);
+    }
+    if (peaks->items)
+        peaks->items[peaks->count++] = peak;
+    return peaks->items != NULL;
 }
 
 /* A tone out of range must be found too, if it is one of the strongest or leaks into the range. */
@@ -140,39 +190,46 @@ static bool matters(const struct search *search, size_t index)
     return terrain->power[index] * leak * leak > NEGLIGIBLE_POWER * search->lowest_wanted_power;
 }
 
-static bool find_tones(struct search *search)
+static bool find_tones(struct arena *arena, struct search *search, struct peaks *peaks)
 {
     const struct terrain *terrain = &search->terrain;
     double max_fold = terrain->axis.two_sided ? 1 : search->query->fold_factor;
     double floor_height = 0;
     double weakest_power = INFINITY;
-    size_t found = 0;
+    double max_rise = tone_max_rise(terrain);
     while (search->wanted_left > 0) {
         size_t index = pop_highest(&search->maxima);
         search->wanted_left -= is_wanted(search, index);
         ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
         if (terrain_height(terrain, bin) <= floor_height)
             break;
+        if (search->query->only_significant && !may_be_significant(search, bin, max_rise))
+            continue;
         if (!matters(search, index) || terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
             continue;
 
         struct tone tone = tone_fit(terrain, bin);
         if (!tone_set_add(&search->tones, tone))
             return false;
-        if (tone.kind != TONE_NEAR_DC)
-            floor_height = fmax(floor_height, noise_height(search, tone.height));
-        struct peak peak;
-        if (found < search->query->max_count && peak_of(search, tone, &peak)) {
-            weakest_power = fmin(weakest_power, peak.power);
+        if (tone.kind != TONE_NEAR_DC) {
+            double rounding_height = noise_height(search, tone.height);
+            floor_height = fmax(floor_height, rounding_height);
+            search->powers.least_noise = fmax(search->powers.least_noise, rounding_height * rounding_height);
+        }
+        size_t earlier = peaks->count;
+        if (!list_tone(arena, search, tone, peaks))
+            return false;
+        if (peaks->count > earlier && earlier < search->query->max_count) {
+            weakest_power = fmin(weakest_power, peaks->items[earlier].power);
             /* With enough peaks, go on only while a lower bin could still hide a higher tone. */
-            if (++found == search->query->max_count)
-                floor_height = fmax(floor_height, sqrt(weakest_power / max_fold) / tone_max_rise(terrain));
+            if (peaks->count == search->query->max_count)
+                floor_height = fmax(floor_height, sqrt(weakest_power / max_fold) / max_rise);
         }
     }
     return true;
 }
 
-static int stronger_first(const void *a, const void *b)
+int peaks_stronger_first(const void *a, const void *b)
 {
     const struct peak *first = a;
     const struct peak *second = b;
@@ -181,16 +238,35 @@ static int stronger_first(const void *a, const void *b)
     return (first->frequency_hz > second->frequency_hz) - (first->frequency_hz < second->frequency_hz);
 }
 
-static bool list_peaks(struct arena *arena, const struct search *search, struct peaks *peaks)
+/* Most maxima of noise become peaks, so a list that can never fit is known before the long search. Those below the
+ * rounding errors of the strongest tone do not. */
+static bool list_could_fit(struct arena *arena, const struct search *search)
 {
-    peaks->items = arena_alloc(arena, search->tones.count + 1, sizeof *peaks->items);
-    if (!peaks->items)
-        return false;
-    for (size_t i = 0; i < search->tones.count; i++)
-        peaks->count += peak_of(search, search->tones.entries[i].tone, &peaks->items[peaks->count]);
-    qsort(peaks->items, peaks->count, sizeof *peaks->items, stronger_first);
-    peaks->count = min_size(peaks->count, search->query->max_count);
-    return true;
+    const struct peak_query *query = search->query;
+    size_t few = 1024, likely = 0;
+    if (query->only_significant || query->most_listed < few || search->maxima.count < few)
+        return true;
+    double floor_height = noise_height(search, sqrt(search->maxima.items[0].power));
+    for (size_t i = 0; i < search->maxima.count; i++)
+        likely += is_wanted(search, search->maxima.items[i].index) &&
+                  search->maxima.items[i].power > floor_height * floor_height;
+    return arena_could_hold(arena, min_size(likely / 2, query->most_listed) * query->bytes_per_listed);
+}
+
+static struct powers powers_of(const struct search *search, const struct segmenting *segmenting)
+{
+    const struct window *window = segmenting->window;
+    double rounding_height = noise_height(search, 0);
+    return (struct powers){
+        .values = search->terrain.power,
+        .count = axis_bin_count(&segmenting->axis),
+        .dc_index = axis_dc_bin(&segmenting->axis),
+        .step = search->terrain.step,
+        .lobe_width = search->terrain.lobes.lobe_width,
+        .noise_width = (double)window->length * window->square_sum / (window->sum * window->sum),
+        .averages = significance_averages(segmenting, search->query->average),
+        .least_noise = fmax(rounding_height * rounding_height, DBL_MIN),
+    };
 }
 
 bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const double *power,
@@ -205,6 +281,7 @@ bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const 
     struct search search = {
         .query = query,
         .lowest_wanted_power = INFINITY,
+        .list_capacity = FIRST_LIST_CAPACITY,
         .terrain = {power, *axis, segmenting->detrend, .step = (double)window->length / (double)axis->nfft},
         .height_per_amplitude = axis->two_sided ? window->sum : window->sum / 2,
     };
@@ -213,13 +290,16 @@ bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const 
     double reach_hz = search.terrain.lobes.lobe_width * axis->sample_rate_hz / (double)window->length;
     search.wanted = axis_range(axis, query->min_hz - reach_hz, query->max_hz + reach_hz, true);
 
-    double floor_height = noise_height(&search, 0);
-    bool done = collect_maxima(arena, &search, floor_height * floor_height) &&
-                tone_set_open(&search.tones, arena, &search.terrain) && find_tones(&search) &&
-                list_peaks(arena, &search, peaks);
-    if (done) {
-        tone_set_close(&search.tones);
-        arena_free(arena, search.maxima.items);
-    }
-    return done;
+    search.powers = powers_of(&search, segmenting);
+    peaks->items = arena_alloc(arena, search.list_capacity, sizeof *peaks->items);
+    if (!peaks->items || !collect_maxima(arena, &search, search.powers.least_noise) ||
+        !list_could_fit(arena, &search) || !tone_set_open(&search.tones, arena, &search.terrain) ||
+        !find_tones(arena, &search, peaks))
+        return false;
+    tone_set_close(&search.tones);
+    arena_free(arena, search.maxima.items);
+    qsort(peaks->items, peaks->count, sizeof *peaks->items, peaks_stronger_first);
+    peaks->count = min_size(peaks->count, query->max_count);
+    peaks->powers = search.powers;
+    return true;
 }

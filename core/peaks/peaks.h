@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/peaks/rounding.h"
-#include "core/spectrum/segments.h"
+#include "core/peaks/significance.h"
 
 struct peak_query {
     size_t max_count;
@@ -10,21 +10,31 @@ struct peak_query {
     double fold_factor;    /* see scale_fold_factor */
     double gain;           /* that the powers were computed with */
     struct rounding rounding;
+    enum average average; /* that made the powers */
+    double false_alarm;
+    bool only_significant;
+    size_t bytes_per_listed; /* what the caller will need for each peak, up to `most_listed` of them */
+    size_t most_listed;
 };
 
 struct peak {
     double frequency_hz; /* never 0 */
     double power;        /* folded, at the top of the lobe */
+    struct significance significance;
 };
 
 struct peaks {
-    struct peak *items; /* strongest first */
+    struct peak *items; /* strongest first, with room for one more */
     size_t count;
+    struct powers powers; /* the spectrum as it was judged; zeroed if there was no search */
 };
 
 /* The transform length at which peaks can be placed accurately. It is the spectrum's own, unless the window is nearly
  * rectangular and its narrow lobe falls between too few bins. */
 size_t peaks_nfft(struct window_shape shape, size_t segment_length, size_t nfft);
+
+/* For qsort. */
+int peaks_stronger_first(const void *a, const void *b);
 
 /* `power` is not folded. Takes O(n log n) for n bins at worst. False if there is no memory. */
 bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const double *power,

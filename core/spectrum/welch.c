@@ -1,55 +1,9 @@
 #include "core/spectrum/welch.h"
 
+#include "core/base/order.h"
+
 #include <math.h>
 #include <string.h>
-
-/* Moves the values under `limit`, or up to it, to the front, and counts them. It does not branch on the data, whose
- * order a CPU cannot predict. */
-static inline size_t partition(double *values, size_t count, double limit, bool or_equal)
-{
-    size_t front = 0;
-    for (size_t i = 0; i < count; i++) {
-        double value = values[i];
-        values[i] = values[front];
-        values[front] = value;
-        front += or_equal ? value <= limit : value < limit;
-    }
-    return front;
-}
-
-/* Quickselect: the value that sorting would put at `rank`, with none larger left before that place. Pivots are
- * drawn by a linear congruential generator (Knuth's), so that periodic or sorted data is no bad case. */
-static double select_rank(double *values, size_t count, size_t rank, uint64_t *seed)
-{
-    for (;;) {
-        *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-        double pivot = values[(*seed >> 32) * count >> 32];
-        size_t settled = partition(values, count, pivot, false);
-        if (rank < settled) {
-            count = settled;
-            continue;
-        }
-        if (settled == 0) {
-            settled = partition(values, count, pivot, true);
-            if (rank < settled)
-                return pivot;
-        }
-        values += settled;
-        count -= settled;
-        rank -= settled;
-    }
-}
-
-static double median(double *values, size_t count, uint64_t *seed)
-{
-    double upper = select_rank(values, count, count / 2, seed);
-    if (count % 2)
-        return upper;
-    double lower = values[0];
-    for (size_t i = 1; i < count / 2; i++)
-        lower = values[i] > lower ? values[i] : lower;
-    return (lower + upper) / 2;
-}
 
 /* The median of `count` powers of Gaussian noise, over their mean: 1 - 1/2 + 1/3 - …, to an odd number of terms. */
 static double median_bias(size_t count)
@@ -65,11 +19,10 @@ static void take_medians(double *rows, size_t count, size_t bins, double *power)
 {
     double *column = rows + count * bins;
     double bias = median_bias(count);
-    uint64_t seed = 0;
     for (size_t bin = 0; bin < bins; bin++) {
         for (size_t i = 0; i < count; i++)
             column[i] = rows[i * bins + bin];
-        power[bin] = median(column, count, &seed) / bias;
+        power[bin] = order_median(column, count) / bias;
     }
 }
 

@@ -1,0 +1,143 @@
+#include "core/diagnosis/resonance.h"
+
+#include "core/base/common.h"
+
+#include <math.h>
+
+#define FIRST_GROUP 4
+#define MIN_GROUPS 24  /* fewer leave a hill too few neighbours */
+#define FIRST_HILL 3   /* groups from DC: nearer, a hill is the slope of red noise */
+#define MOST_TRIED 6   /* of the highest maxima at each size, which bounds the work on a comb of harmonics */
+#define MOST_KNOWN 32  /* of the listed peaks */
+#define LOBE_SPREAD 1.3 /* summed bins share their noise over this many times the window's noise width */
+
+struct hunt {
+    const struct axis *axis;
+    const struct peak_query *query;
+    const struct peaks *peaks;
+    struct powers groups;
+    size_t group_bins;
+    size_t skipped_bins; /* before the first group, so that one starts at DC */
+};
+
+static double frequency_of(const struct hunt *hunt, size_t group)
+{
+    return axis_frequency_hz(hunt->axis, (double)hunt->skipped_bins + ((double)group + 0.5) * (double)hunt->group_bins);
+}
+
+static bool holds_listed_tone(const struct hunt *hunt, size_t group)
+{
+    double reach_hz = 1.5 * (double)hunt->group_bins * hunt->axis->sample_rate_hz / (double)hunt->axis->nfft;
+    for (size_t i = 0; i < min_size(hunt->peaks->count, MOST_KNOWN); i++) {
+        const struct peak *peak = &hunt->peaks->items[i];
+        if (peak->significance.is_significant && !peak->significance.is_broad &&
+            fabs(peak->frequency_hz - frequency_of(hunt, group)) <= reach_hz)
+            return true;
+    }
+    return false;
+}
+
+static bool holds_tone(const struct hunt *hunt, size_t group)
+{
+    const struct powers *bins = &hunt->peaks->powers;
+    size_t first = hunt->skipped_bins + (group - 1) * hunt->group_bins, highest = first;
+    for (size_t i = first; i < first + 3 * hunt->group_bins; i++)
+        highest = bins->values[i] > bins->values[highest] ? i : highest;
+    struct candidate top = {(double)highest - (double)bins->dc_index, bins->values[highest], bins->values[highest]};
+    struct significance verdict = significance_of(bins, top, hunt->query->false_alarm);
+    return verdict.is_significant && !verdict.is_broad;
+}
+
+static bool may_be_hill(const struct hunt *hunt, size_t group)
+{
+    double frequency_hz = frequency_of(hunt, group);
+    return fabs((double)group - (double)hunt->groups.dc_index) >= FIRST_HILL && frequency_hz >= hunt->query->min_hz &&
+           frequency_hz <= hunt->query->max_hz && !holds_listed_tone(hunt, group);
+}
+
+/* Fills `highest` with the maxima that rise most over the screen of their blocks, and counts them. */
+static size_t pick_maxima(const struct hunt *hunt, size_t highest[MOST_TRIED])
+{
+    const double *values = hunt->groups.values;
+    double rises[MOST_TRIED], least_power = 0;
+    size_t count = 0;
+    for (size_t i = 1; i + 1 < hunt->groups.count; i++) {
+        if (i == 1 || i % SIGNIFICANCE_BLOCK == 0)
+            least_power = significance_least_power(&hunt->groups, i, hunt->query->false_alarm);
+        if (values[i] <= least_power || values[i] <= values[i - 1] || values[i] < values[i + 1] || !may_be_hill(hunt, i))
+            continue;
+        /* Where there is no screen, the lower of two groups nearby stands in for it. */
+        double nearby = fmin(values[i > 3 ? i - 3 : 0], values[min_size(i + 3, hunt->groups.count - 1)]);
+        double rise = values[i] / fmax(least_power > 0 ? least_power : 2 * nearby, hunt->groups.least_noise);
+        if (rise <= 1 || (count == MOST_TRIED && rise <= rises[count - 1]))
+            continue;
+        size_t place = count < MOST_TRIED ? count++ : count - 1;
+        for (; place > 0 && rises[place - 1] < rise; place--) {
+            rises[place] = rises[place - 1];
+            highest[place] = highest[place - 1];
+        }
+        rises[place] = rise;
+        highest[place] = i;
+    }
+    return count;
+}
+
+/* Returns whether a hill is as narrow as a peak at this size, so that larger groups would only blur it. */
+static bool look_for_hills(const struct hunt *hunt, struct resonance *resonance)
+{
+    const double sizes_tried = 8;
+    size_t highest[MOST_TRIED], count = pick_maxima(hunt, highest);
+    for (size_t i = 0; i < count; i++) {
+        double power = hunt->groups.values[highest[i]];
+        struct candidate top = {(double)highest[i] - (double)hunt->groups.dc_index, power, power};
+        struct significance verdict = significance_of(&hunt->groups, top, hunt->query->false_alarm / sizes_tried);
+        if (!verdict.is_significant || holds_tone(hunt, highest[i]))
+            continue;
+        *resonance = (struct resonance){frequency_of(hunt, highest[i]),
+                                        (size_t)round((double)hunt->group_bins * hunt->peaks->powers.step)};
+        if (!verdict.is_broad)
+            return true;
+    }
+    return false;
+}
+
+/* Makes groups of `factor` of the present ones, in `sums`, which may be where those are. */
+static void widen_groups(struct hunt *hunt, size_t factor, double *sums)
+{
+    const struct powers *bins = &hunt->peaks->powers;
+    struct powers *groups = &hunt->groups;
+    size_t skipped = groups->dc_index % factor;
+    const double *values = groups->values + skipped;
+    hunt->skipped_bins += skipped * hunt->group_bins;
+    hunt->group_bins *= factor;
+    groups->count = (groups->count - skipped) / factor;
+    groups->dc_index /= factor;
+    groups->values = sums;
+    groups->averages = fmax(1, (double)hunt->group_bins * bins->step / (LOBE_SPREAD * bins->noise_width));
+    for (size_t i = 0; i < groups->count; i++) {
+        double sum = 0;
+        for (size_t j = 0; j < factor; j++)
+            sum += values[i * factor + j];
+        sums[i] = sum / (double)factor;
+    }
+}
+
+bool resonance_find(struct arena *arena, const struct axis *axis, const struct peak_query *query,
+                    const struct peaks *peaks, struct resonance *resonance)
+{
+    *resonance = (struct resonance){0};
+    size_t factor = FIRST_GROUP * (size_t)fmax(1, round(1 / peaks->powers.step));
+    if (peaks->powers.count / factor < MIN_GROUPS)
+        return true;
+    double *sums = arena_alloc(arena, peaks->powers.count / factor, sizeof *sums);
+    if (!sums)
+        return false;
+    struct hunt hunt = {axis, query, peaks, peaks->powers, .group_bins = 1};
+    hunt.groups.step = hunt.groups.lobe_width = hunt.groups.noise_width = 1;
+    do {
+        widen_groups(&hunt, factor, sums);
+        factor = 2;
+    } while (!look_for_hills(&hunt, resonance) && hunt.groups.count / factor >= MIN_GROUPS);
+    arena_free(arena, sums);
+    return true;
+}

@@ -1,0 +1,200 @@
+#include "core/peaks/significance.h"
+
+#include "core/base/common.h"
+#include "core/base/order.h"
+
+#include <math.h>
+
+#define NEAR_REACH 8 /* bins a side, that tell a tone from a ripple on a hill */
+#define MAX_SNR_DB 300.0
+
+/* The noise is looked for twice. The median tells it best; but where harmonics crowd, most bins lie on their lobes, and
+ * only the lowest show it. Each look spends its part of the false alarms. */
+static const struct look {
+    double share, part_of_alarms;
+} looks[] = {{0.5, 0.8}, {0.2, 0.2}};
+
+/* Half of the false alarms are spread evenly over the bins, and half evenly over the octaves. The few bins beside DC
+ * have the least known noise, and hold the daily and yearly cycles that people look for. */
+static double alarms_for_bin(const struct powers *powers, double bin, double false_alarm)
+{
+    double sides = powers->dc_index > 0 ? 2 : 1;
+    double cells = fmax((double)powers->count * powers->step / sides, M_E);
+    double cycles = fmax(fabs(bin) * powers->step, 1);
+    return false_alarm / sides * (1 / cells + 1 / (cycles * log(cells))) / 2;
+}
+
+/* Placing the top between bins only makes sense for what rises above the noise. */
+static double power_to_test(struct candidate candidate, struct noise noise)
+{
+    double rise = candidate.bin_power > 0 ? candidate.top_power / candidate.bin_power : 1;
+    return noise.level + (candidate.bin_power - noise.level) * rise;
+}
+
+static bool is_clear_of(struct noise noise, struct candidate candidate, double alarms)
+{
+    return noise_chance(noise, power_to_test(candidate, noise)) < alarms;
+}
+
+/* Walks away from the candidate until the spectrum has sunk into a valley. */
+static bool meets_higher_bin(const struct powers *powers, struct candidate candidate, struct noise noise,
+                             ptrdiff_t direction)
+{
+    /* A valley is several deviations deep, in a mean of enough bins that noise seldom dips so far. */
+    double depth = pow(1 + 1.2 / sqrt(noise.averages), 4.5);
+    double valley_power = fmax(candidate.bin_power / depth, 1.5 * noise.level);
+    ptrdiff_t width = (ptrdiff_t)ceil(fmax(2, 8 / sqrt(noise.averages)) / powers->step);
+    ptrdiff_t own = (ptrdiff_t)powers->dc_index + (ptrdiff_t)round(candidate.bin);
+    double sum = 0;
+    for (ptrdiff_t away = 1; (double)away * powers->step <= NOISE_WIDE_REACH; away++) {
+        ptrdiff_t at = own + direction * away;
+        if (at < 0 || at >= (ptrdiff_t)powers->count)
+            return false;
+        if (powers->values[at] > candidate.bin_power)
+            return true;
+        sum += powers->values[at] - (away > width ? powers->values[at - direction * width] : 0);
+        if (away >= width && sum < valley_power * (double)width)
+            return false;
+    }
+    return false;
+}
+
+/* A resonance raises many bins together, and noise ripples them. Only its top counts, and tones that stand on it. */
+static void check_for_hill(const struct powers *powers, struct candidate candidate, const struct look *look,
+                           struct noise wide, double false_alarm, struct significance *verdict)
+{
+    const double ripples_on_a_hill = 30;
+    struct neighbourhood around;
+    noise_gather(powers, candidate.bin, NEAR_REACH, &around);
+    struct noise near = noise_estimate(&around, look->share);
+    bool is_on_hill = near.level > wide.level * exp(1.5 * sqrt(near.log_variance));
+    bool stands_out = is_clear_of(near, candidate, false_alarm / ripples_on_a_hill);
+    if (!is_on_hill || stands_out)
+        return;
+    verdict->is_broad = !meets_higher_bin(powers, candidate, wide, -1) && !meets_higher_bin(powers, candidate, wide, 1);
+    verdict->is_significant = verdict->is_broad;
+}
+
+double significance_decibels(double power, double noise_level)
+{
+    return fmax(fmin(10 * (log10(power) - log10(noise_level)), MAX_SNR_DB), -MAX_SNR_DB);
+}
+
+/* How far above its level noise gets with this chance, if the level were known. A little less, to be safe. */
+static double least_rise(double alarms, double averages)
+{
+    double surprise = fmax(-log(alarms) - 2.5, 0) / averages;
+    return 1 + surprise + 0.7 * sqrt(surprise);
+}
+
+double significance_least_power(const struct powers *powers, size_t index, double false_alarm)
+{
+    const size_t probe_count = SIGNIFICANCE_BLOCK / 2, rank = probe_count / 5;
+    size_t first = index - index % SIGNIFICANCE_BLOCK;
+    /* The block's own low bins say little where it is cut short, or where padding fills it with a few lobes. */
+    if (first + SIGNIFICANCE_BLOCK > powers->count || SIGNIFICANCE_BLOCK * powers->step < 8 * powers->lobe_width)
+        return 0;
+    double probes[SIGNIFICANCE_BLOCK / 2];
+    for (size_t i = 0; i < probe_count; i++)
+        probes[i] = powers->values[first + 2 * i + i / 3 % 2]; /* unevenly, so as not to keep in step with a comb */
+    double level = noise_level_from(order_select(probes, probe_count, rank),
+                                    (double)(rank + 1) / (double)(probe_count + 1), powers->averages);
+    /* So few bins can overstate the level by half, and a tone can lie between two bins. */
+    const double leeway = 0.4;
+    double alarms = alarms_for_bin(powers, fmax(fabs((double)first - (double)powers->dc_index), 1), false_alarm);
+    return level * (1 + leeway * (least_rise(alarms, powers->averages) - 1));
+}
+
+static struct significance judge(struct neighbourhood *around, struct candidate candidate, double false_alarm)
+{
+    const struct powers *powers = around->powers;
+    /* A real signal's last bin has no imaginary part, so its noise scatters twice as much. */
+    bool is_last = powers->dc_index == 0 && ((double)powers->count - 1 - candidate.bin) * powers->step < 1;
+    size_t index = min_size((size_t)round((double)powers->dc_index + candidate.bin), powers->count - 1);
+
+    for (const struct look *look = looks; look < looks + COUNT_OF(looks); look++) {
+        double alarms = alarms_for_bin(powers, candidate.bin, false_alarm) * look->part_of_alarms;
+        if (!noise_may_be_below(around, look->share, candidate.top_power / least_rise(alarms, powers->averages)))
+            continue;
+        struct noise noise = noise_estimate(around, look->share), strictest = noise;
+        strictest.level = fmax(noise.level, noise_of_higher_side(around, look->share, noise.averages));
+        strictest.averages /= is_last ? 2 : 1;
+        if (!is_clear_of(strictest, candidate, alarms) ||
+            candidate.bin_power <= significance_least_power(powers, index, false_alarm))
+            continue;
+        struct significance verdict = {significance_decibels(candidate.top_power, noise.level), .is_significant = true};
+        check_for_hill(powers, candidate, look, noise, false_alarm, &verdict);
+        return verdict;
+    }
+    return (struct significance){0};
+}
+
+bool significance_is_possible(const struct powers *powers, double bin, double top_power, double false_alarm)
+{
+    struct neighbourhood around;
+    noise_gather(powers, bin, NOISE_WIDE_REACH, &around);
+    double level = top_power / least_rise(alarms_for_bin(powers, bin, false_alarm), powers->averages);
+    for (size_t i = 0; i < COUNT_OF(looks); i++)
+        if (noise_may_be_below(&around, looks[i].share, level))
+            return true;
+    return false;
+}
+
+/* For a spectrum so short that the lobe leaves no neighbours. */
+static double mean_power(const struct powers *powers)
+{
+    double mean = 0;
+    for (size_t i = 0; i < powers->count; i++)
+        mean += powers->values[i] / (double)powers->count;
+    return fmax(mean, powers->least_noise);
+}
+
+struct significance significance_of(const struct powers *powers, struct candidate candidate, double false_alarm)
+{
+    struct neighbourhood around;
+    noise_gather(powers, candidate.bin, NOISE_WIDE_REACH, &around);
+    struct significance verdict = judge(&around, candidate, false_alarm);
+    if (!verdict.is_significant) {
+        double level = around.count > 0 ? noise_estimate(&around, looks[0].share).level : mean_power(powers);
+        verdict.snr_db = significance_decibels(candidate.top_power, level);
+    }
+    return verdict;
+}
+
+/* Of the window with itself, `lag` samples later. A few dozen points of it tell enough. */
+static double overlap_correlation(const struct window *window, size_t lag)
+{
+    size_t stride = window->length / 64 + 1;
+    double shared = 0, whole = 0;
+    for (size_t i = 0; i < window->length; i += stride) {
+        whole += window->weights[i] * window->weights[i];
+        shared += i + lag < window->length ? window->weights[i] * window->weights[i + lag] : 0;
+    }
+    return whole > 0 ? shared / whole : 1;
+}
+
+/* Welch's own formula: overlapping segments repeat one another. */
+static double independent_segments(const struct segmenting *segmenting, double count)
+{
+    size_t lags = min_size((size_t)count, (segmenting->window->length - 1) / segmenting->hop + 1);
+    size_t stride = lags / 32 + 1;
+    double repeats = 1;
+    for (size_t lag = 1; lag < lags; lag += stride) {
+        double correlation = overlap_correlation(segmenting->window, lag * segmenting->hop);
+        repeats += 2 * (double)stride * (1 - (double)lag / count) * correlation * correlation;
+    }
+    return fmax(1, count / repeats);
+}
+
+double significance_averages(const struct segmenting *segmenting, enum average average)
+{
+    double count = (double)segmenting->count;
+    if (average == AVERAGE_EXPONENTIAL) /* only the segments of about one time constant count */
+        count = fmin(count, 1 + segmenting->time_constant_s * segmenting->axis.sample_rate_hz / (double)segmenting->hop);
+    double independent = independent_segments(segmenting, count);
+    if (average == AVERAGE_MEDIAN)
+        return 1 + (independent - 1) * M_LN2 * M_LN2; /* the efficiency of the median of an exponential law */
+    if (average == AVERAGE_MAX)
+        return 1 + 0.9 * log(independent); /* the largest grows as the logarithm, but its scatter stays */
+    return independent;
+}
