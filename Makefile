@@ -35,6 +35,7 @@ isa_flags = $(if $(filter %_avx2.c,$1),$(AVX2_FLAGS))$(if $(filter %_avx512.c,$1
 
 # ISO C mode forbids fused multiply-adds unless asked.
 $(BUILD)/core/fft/kernels/%.o: LANGUAGE_FLAGS += -ffp-contract=fast
+$(BUILD)/core/uneven/loop%.o: LANGUAGE_FLAGS += -ffp-contract=fast
 
 sources_in = $(filter-out $(FOREIGN_SOURCES),$(sort $(shell find $1 -name '*.c')))
 objects_in = $(patsubst %.c,$(BUILD)/%.o,$(call sources_in,$1))

@@ -16,7 +16,7 @@
 static const char *const rate_source_names[] = {
     [RATE_DEFAULT] = "default", [RATE_OPTION] = "option", [RATE_TIME] = "time", [RATE_HEADER] = "header"};
 
-static bool plan_segments(struct call *call, size_t samples, size_t default_segment, struct analysis *analysis)
+bool analysis_plan_segments(struct call *call, size_t samples, size_t default_segment, struct analysis *analysis)
 {
     const struct options *options = &call->options;
     size_t length = option_given(options, OPTION_SEGMENT) ? options->segment : default_segment;
@@ -36,7 +36,7 @@ static bool plan_segments(struct call *call, size_t samples, size_t default_segm
     return true;
 }
 
-static bool plan_axis(struct call *call, const struct signal *signal, struct analysis *analysis)
+bool analysis_plan_axis(struct call *call, const struct signal *signal, struct analysis *analysis)
 {
     size_t length = analysis->segment_length;
     size_t nfft = option_given(&call->options, OPTION_NFFT) ? call->options.nfft : length;
@@ -45,7 +45,7 @@ static bool plan_axis(struct call *call, const struct signal *signal, struct ana
                                 "nfft=%zu is less than the segment's %zu samples, and it can only pad. Use nfft=%zu "
                                 "or more, or segment=%zu for fewer bins.",
                                 nfft, length, length, nfft);
-    if (nfft > call->settings->max_samples) {
+    if (nfft > call->settings->max_samples && !signal->is_uneven) { /* a fit takes only the bins that it needs */
         call->problem.limit = call->settings->max_samples;
         return call_fail(call, PROBLEM_TOO_LARGE, "nfft=%zu is over the limit of %zu samples (--max-samples).", nfft,
                          call->settings->max_samples);
@@ -54,12 +54,10 @@ static bool plan_axis(struct call *call, const struct signal *signal, struct ana
     return true;
 }
 
-static bool plan_bins(struct call *call, const struct signal *signal, struct analysis *analysis)
+bool analysis_plan_bins(struct call *call, const struct signal *signal, struct analysis *analysis)
 {
     const struct options *options = &call->options;
     const struct axis *axis = &analysis->segmenting.axis;
-    analysis->min_hz = option_given(options, OPTION_F_MIN) ? options->f_min_hz : -INFINITY;
-    analysis->max_hz = option_given(options, OPTION_F_MAX) ? options->f_max_hz : INFINITY;
     if (analysis->min_hz > analysis->max_hz)
         return call_fail_option(call, OPTION_F_MIN, "f_min=%.10g is above f_max=%.10g. Swap them.", analysis->min_hz,
                                 analysis->max_hz);
@@ -78,7 +76,7 @@ static bool plan_bins(struct call *call, const struct signal *signal, struct ana
     return true;
 }
 
-static void warn_of_unused(struct call *call, size_t samples, const struct analysis *analysis)
+void analysis_warn_of_unused(struct call *call, size_t samples, const struct analysis *analysis)
 {
     const struct options *options = &call->options;
     size_t length = analysis->segment_length;
@@ -94,7 +92,7 @@ static void warn_of_unused(struct call *call, size_t samples, const struct analy
         call_warn(call, "option_unused", "db_ref has no effect without db=true.");
 }
 
-bool analysis_plan(struct call *call, const struct signal *signal, size_t default_segment, struct analysis *analysis)
+bool analysis_read(struct call *call, const struct signal *signal, struct analysis *analysis)
 {
     const struct options *options = &call->options;
     *analysis = (struct analysis){
@@ -102,12 +100,19 @@ bool analysis_plan(struct call *call, const struct signal *signal, size_t defaul
                        .level = call->settings->level,
                        .time_constant_s = options->time_constant_s},
         .scale = {options->scale, options->db, options->db_ref},
+        .min_hz = option_given(options, OPTION_F_MIN) ? options->f_min_hz : -INFINITY,
+        .max_hz = option_given(options, OPTION_F_MAX) ? options->f_max_hz : INFINITY,
     };
-    if (!shaping_read(call, signal, &analysis->shaper.shaping) || !analysis_read_window(call, analysis) ||
-        !plan_segments(call, signal->length, default_segment, analysis) || !plan_axis(call, signal, analysis) ||
-        !plan_bins(call, signal, analysis))
+    return shaping_read(call, signal, &analysis->shaper.shaping) && analysis_read_window(call, analysis);
+}
+
+bool analysis_plan(struct call *call, const struct signal *signal, size_t default_segment, struct analysis *analysis)
+{
+    if (!analysis_read(call, signal, analysis) ||
+        !analysis_plan_segments(call, signal->length, default_segment, analysis) ||
+        !analysis_plan_axis(call, signal, analysis) || !analysis_plan_bins(call, signal, analysis))
         return false;
-    warn_of_unused(call, signal->length, analysis);
+    analysis_warn_of_unused(call, signal->length, analysis);
     return call_check_work(call, (double)analysis->segmenting.count * (double)analysis->segmenting.axis.nfft *
                                      (double)signal->channel_count);
 }
@@ -117,7 +122,7 @@ static void set_count(json_t *fields, const char *name, size_t count)
     json_object_set_new(fields, name, json_integer((json_int_t)count));
 }
 
-static void describe(json_t *fields, const struct signal *signal, const struct analysis *analysis)
+void analysis_describe(json_t *fields, const struct signal *signal, const struct analysis *analysis)
 {
     const struct segmenting *segmenting = &analysis->segmenting;
     const struct window *window = segmenting->window;
@@ -129,7 +134,7 @@ static void describe(json_t *fields, const struct signal *signal, const struct a
     json_object_set_new(fields, "detrend", json_string(option_word(OPTION_DETREND, segmenting->detrend)));
     json_object_set_new(fields, "scale", json_string(option_word(OPTION_SCALE, analysis->scale.kind)));
     json_object_set_new(fields, "db", json_boolean(analysis->scale.db));
-    set_count(fields, "segment", window->length);
+    set_count(fields, "segment", analysis->segment_length);
     set_count(fields, "segments", segmenting->count);
     set_count(fields, "nfft", segmenting->axis.nfft);
     json_object_set_new(fields, "resolution", result_number(rate_hz / (double)segmenting->axis.nfft));
@@ -166,7 +171,7 @@ bool analysis_start(struct call *call, const struct signal *signal, struct analy
         return false;
     for (size_t i = 0; i < signal->channel_count; i++)
         result->channels[i] = (struct result_channel){.name = signal->channels[i].name, .fields = json_object()};
-    describe(result->fields, signal, analysis);
+    analysis_describe(result->fields, signal, analysis);
     shaping_describe(&call->options, result->fields);
     envelope_describe(&call->options, result->fields);
     return true;

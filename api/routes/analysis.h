@@ -22,6 +22,16 @@ struct analysis {
 /* Does no work, and fails if the options cannot be met or ask for too much. */
 bool analysis_plan(struct call *call, const struct signal *signal, size_t default_segment, struct analysis *analysis);
 
+/* Its steps, for a route that lays out its bins in another way. */
+bool analysis_read(struct call *call, const struct signal *signal, struct analysis *analysis);
+bool analysis_plan_segments(struct call *call, size_t samples, size_t default_segment, struct analysis *analysis);
+bool analysis_plan_axis(struct call *call, const struct signal *signal, struct analysis *analysis);
+bool analysis_plan_bins(struct call *call, const struct signal *signal, struct analysis *analysis);
+void analysis_warn_of_unused(struct call *call, size_t samples, const struct analysis *analysis);
+
+/* Writes the reply's opening fields. */
+void analysis_describe(json_t *fields, const struct signal *signal, const struct analysis *analysis);
+
 /* Call with the result's bin and frame counts set. Checks that the reply fits beside `work_bytes` and the pipeline,
  * opens that, and writes the result's opening fields and its channels' names. */
 bool analysis_start(struct call *call, const struct signal *signal, struct analysis *analysis, size_t work_bytes,

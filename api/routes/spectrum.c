@@ -1,6 +1,7 @@
 #include "api/advice.h"
 #include "api/routes/analysis.h"
 #include "api/routes/digest.h"
+#include "api/routes/fit/spectrum_fit.h"
 #include "api/routes/measure/envelope.h"
 #include "api/routes/measure/harmonics.h"
 #include "api/routes/measure/shaping.h"
@@ -180,9 +181,12 @@ bool route_spectrum(struct call *call, const struct signal *signal, struct resul
 {
     struct spectrum spectrum = {.call = call};
     struct analysis *analysis = &spectrum.analysis;
-    if (!envelope_apply(call, signal) || !harmonics_plan(call, signal) || !hold_if_needed(call, signal) ||
-        !analysis_plan(call, signal, signal->length, analysis) || !check_averaging(call, signal, analysis) ||
-        !analysis_read_bands(call, analysis, &spectrum.bands))
+    if (!envelope_apply(call, signal) || !harmonics_plan(call, signal))
+        return false;
+    if (signal->is_uneven)
+        return spectrum_fit(call, signal, result) && harmonics_add(call, signal, result);
+    if (!hold_if_needed(call, signal) || !analysis_plan(call, signal, signal->length, analysis) ||
+        !check_averaging(call, signal, analysis) || !analysis_read_bands(call, analysis, &spectrum.bands))
         return false;
 
     result->bin_count = analysis->bins.group_count;

@@ -67,6 +67,11 @@ static double weight_at(struct window_shape shape, double rise)
     }
 }
 
+double window_weight_at(struct window_shape shape, double position)
+{
+    return weight_at(shape, fmax(0, 1 - fabs(2 * position - 1)));
+}
+
 static void fill_weights(struct window_shape shape, size_t length, double *weights)
 {
     if (length == 1) {

@@ -35,6 +35,9 @@ struct window {
 /* The cached window of `length` samples, at least 1. Valid until `user` is cleared; NULL if there is no memory. */
 const struct window *window_get(struct arena *user, struct window_shape shape, size_t length);
 
+/* The weight at `position`, from 0 at the window's start to 1 at its end. Kaiser's is not scaled to 1 at the centre. */
+double window_weight_at(struct window_shape shape, double position);
+
 /* Whether every weight is 1. */
 bool window_is_rectangular(struct window_shape shape);
 

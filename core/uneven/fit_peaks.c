@@ -1,0 +1,208 @@
+#include "core/uneven/fit_peaks.h"
+
+#include "core/base/common.h"
+#include "core/uneven/pursuit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define MIN_SAMPLES 4 /* a constant and a tone */
+
+/* Under about a cycle, a tone cannot be told from a curved trend. Such a trend takes several tones to follow, so the
+ * weaker ones of a few cycles are put down to it too. */
+#define MIN_CYCLES 0.85
+#define TREND_CYCLES 3.0
+
+/* A tone that swells or drifts takes weaker ones beside it to follow. Under a window they would be in its lobe. */
+#define SKIRT_CYCLES 2.0
+#define SKIRT_SHARE 0.5
+
+#define NOISE_PEAK_STEPS 3
+#define SPARE_MAXIMA 16 /* beside those to list, for the ones that prove to be echoes */
+#define MAX_SNR_DB 300.0
+
+struct listing {
+    struct pursuit pursuit;
+    const struct fit_peak_query *query;
+    double span_s;
+    struct fit_peaks *peaks;
+};
+
+size_t fit_peaks_bytes(const struct uneven_samples *samples, double search_hz)
+{
+    struct samples values = samples->values;
+    return residual_bytes(values.count, values.im) +
+           search_bytes(values.count, values.im, search_hz * uneven_span_s(samples));
+}
+
+double fit_peaks_work(const struct uneven_samples *samples, double search_hz, size_t max_count)
+{
+    const double usual_passes = 24, points_per_cycle = 16; /* for a few tones, found in a few rounds */
+    double count = (double)samples->values.count, cycles = search_hz * uneven_span_s(samples);
+    return count * (usual_passes + fmin((double)max_count, cycles)) / 2 + points_per_cycle * cycles;
+}
+
+static bool is_part_of_another(const struct pursuit *pursuit, struct uneven_tone tone)
+{
+    double size = uneven_tone_size(tone);
+    for (size_t i = 0; i < pursuit->tone_count; i++) {
+        struct uneven_tone other = pursuit->tones[i].tone;
+        bool is_skirt = fabs(other.cycles - tone.cycles) < SKIRT_CYCLES && size < SKIRT_SHARE * uneven_tone_size(other);
+        bool is_trend = fabs(other.cycles) < MIN_CYCLES && fabs(tone.cycles) < TREND_CYCLES &&
+                        size < SKIRT_SHARE * uneven_tone_size(other);
+        if (fabs(other.cycles) < MIN_CYCLES ? is_trend : is_skirt)
+            return true;
+    }
+    return false;
+}
+
+static struct fit_peak peak_of(const struct listing *listing, struct uneven_tone tone, double ratio)
+{
+    const struct shaper *shaper = listing->query->shaper;
+    double frequency_hz = tone.cycles / listing->span_s;
+    return (struct fit_peak){
+        .frequency_hz = frequency_hz,
+        .amplitude = uneven_tone_size(tone) * (shaper ? sqrt(shaper_factor(shaper, frequency_hz)) : 1),
+        .snr_db = fmax(-MAX_SNR_DB, fmin(10 * log10(ratio), MAX_SNR_DB)),
+        .is_significant = ratio > listing->pursuit.search.clear_ratio,
+    };
+}
+
+static bool is_in_range(const struct listing *listing, double cycles)
+{
+    double frequency_hz = cycles / listing->span_s;
+    return fabs(cycles) >= MIN_CYCLES && frequency_hz >= listing->query->min_hz &&
+           frequency_hz <= listing->query->max_hz;
+}
+
+static void list(struct listing *listing, struct uneven_tone tone, struct fit_peak peak)
+{
+    if (is_in_range(listing, tone.cycles) && !is_part_of_another(&listing->pursuit, tone) &&
+        (peak.is_significant || !listing->query->only_significant))
+        listing->peaks->items[listing->peaks->count++] = peak;
+}
+
+static void list_taken(struct listing *listing)
+{
+    struct pursuit *pursuit = &listing->pursuit;
+    for (size_t i = 0; i < pursuit->tone_count; i++) {
+        struct tone_fit fit = pursuit->tones[i];
+        struct fit_peak peak = peak_of(listing, fit.tone, pursuit_ratio(pursuit, fit));
+        list(listing, fit.tone, peak);
+        if (fabs(fit.tone.cycles) >= MIN_CYCLES)
+            listing->peaks->taken[listing->peaks->taken_count++] = peak;
+    }
+}
+
+/* The slow tones of a trend go back in, as their amplitudes mean nothing. */
+static void copy_rest(const struct pursuit *pursuit, double *rest)
+{
+    struct residual copy = pursuit->residual;
+    for (size_t part = 0; part < copy.part_count; part++)
+        copy.parts[part] = memcpy(rest + part * copy.count, copy.parts[part], copy.count * sizeof *rest);
+    for (size_t i = 0; i < pursuit->tone_count; i++)
+        if (fabs(pursuit->tones[i].tone.cycles) < MIN_CYCLES)
+            tone_fit_add(&copy, pursuit->tones[i].tone, 1);
+}
+
+/* The highest maxima of what is left fill up the list. They are noise, unless the pursuit ran out of room. */
+static bool list_rest(struct listing *listing, struct arena *arena, size_t wanted)
+{
+    struct pursuit *pursuit = &listing->pursuit;
+    const struct search *search = &pursuit->search;
+    struct search_maximum *maxima = arena_alloc(arena, wanted + SPARE_MAXIMA, sizeof *maxima);
+    if (!maxima)
+        return false;
+    size_t count = search_maxima(search, pursuit->plain, listing->query->min_hz * listing->span_s,
+                                 listing->query->max_hz * listing->span_s, maxima, wanted + SPARE_MAXIMA);
+    bool is_unfinished = !pursuit_has_room(pursuit);
+    pursuit->steps_left = PTRDIFF_MAX;
+    for (size_t i = 0; i < count && listing->peaks->count < wanted; i++) {
+        double cycles = maxima[i].cycles;
+        double ratio =
+            search_power_at(search, pursuit->whitened, cycles) / search_noise_at(search, pursuit->whitened, cycles);
+        struct tone_fit fit = pursuit_refine(pursuit, &pursuit->residual.white, cycles, NOISE_PEAK_STEPS);
+        bool was_echo = fit.power < maxima[i].power / 4;
+        if (was_echo || !pursuit_is_new(pursuit, fit.tone))
+            continue;
+        tone_fit_add(&pursuit->residual, fit.tone, -1);
+        struct fit_peak peak = peak_of(listing, fit.tone, ratio);
+        peak.is_significant &= is_unfinished;
+        list(listing, fit.tone, peak);
+    }
+    arena_free(arena, maxima);
+    return true;
+}
+
+static int in_listing_order(const void *a, const void *b)
+{
+    const struct fit_peak *first = a, *second = b;
+    if (first->is_significant != second->is_significant)
+        return first->is_significant ? -1 : 1;
+    return (first->amplitude < second->amplitude) - (first->amplitude > second->amplitude);
+}
+
+static bool open_pursuit(struct listing *listing, struct arena *arena, const struct uneven_samples *samples)
+{
+    const struct fit_peak_query *query = listing->query;
+    struct pursuit *pursuit = &listing->pursuit;
+    pursuit->rounding = query->rounding;
+    pursuit->rounding.amplitude *= query->gain;
+    pursuit->rounding.half_step *= query->gain;
+    if (!residual_open(&pursuit->residual, arena, samples, query->gain, query->has_trend, query->level) ||
+        !search_open(&pursuit->search, arena, &pursuit->residual, query->search_hz * listing->span_s,
+                     query->false_alarm, query->level))
+        return false;
+    pursuit->whitened = arena_alloc(arena, pursuit->search.point_count, sizeof(double));
+    pursuit->spare_power = arena_alloc(arena, pursuit->search.point_count, sizeof(double));
+    return pursuit->whitened && pursuit->spare_power;
+}
+
+static void close_pursuit(struct pursuit *pursuit, struct arena *arena)
+{
+    arena_free(arena, pursuit->whitened);
+    arena_free(arena, pursuit->spare_power);
+    search_close(&pursuit->search, arena);
+    residual_close(&pursuit->residual, arena);
+}
+
+static void copy_samples(struct samples values, double gain, double *rest)
+{
+    for (size_t i = 0; i < values.count; i++) {
+        rest[i] = values.re[i] * gain;
+        if (values.im)
+            rest[values.count + i] = values.im[i] * gain;
+    }
+}
+
+bool fit_peaks_find(struct arena *arena, const struct uneven_samples *samples, const struct fit_peak_query *query,
+                    struct fit_peaks *peaks, double *rest)
+{
+    *peaks = (struct fit_peaks){0};
+    struct listing listing = {.query = query, .span_s = uneven_span_s(samples), .peaks = peaks};
+    if (samples->values.count < MIN_SAMPLES || !(listing.span_s > 0)) {
+        if (rest)
+            copy_samples(samples->values, query->gain, rest);
+        return true;
+    }
+    if (!open_pursuit(&listing, arena, samples))
+        return false;
+    struct pursuit *pursuit = &listing.pursuit;
+    size_t wanted = min_size(query->max_count, min_size(samples->values.count, pursuit->search.point_count) / 2);
+    peaks->items = arena_alloc(arena, wanted + PURSUIT_MAX_TONES, sizeof *peaks->items);
+    peaks->taken = arena_alloc(arena, PURSUIT_MAX_TONES, sizeof *peaks->taken);
+    if (!peaks->items || !peaks->taken)
+        return false;
+
+    pursuit_run(pursuit);
+    list_taken(&listing);
+    if (rest)
+        copy_rest(pursuit, rest);
+    bool may_list_more = !query->only_significant || !pursuit_has_room(pursuit);
+    if (peaks->count < wanted && may_list_more && !list_rest(&listing, arena, wanted))
+        return false;
+    qsort(peaks->items, peaks->count, sizeof *peaks->items, in_listing_order);
+    peaks->count = min_size(peaks->count, query->max_count);
+    close_pursuit(pursuit, arena);
+    return true;
+}
