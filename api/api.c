@@ -5,6 +5,7 @@
 #include "api/encode/encode.h"
 #include "api/jansson_arena.h"
 #include "api/routes/routes.h"
+#include "api/tiny.h"
 #include "core/base/common.h"
 
 #define MAX_LIGHT_BYTES (8 * MIB)
@@ -29,8 +30,8 @@ static bool lap(bool succeeded, double *lap_start_s, double *duration_s)
 static bool read_signal(struct call *call, struct signal *signal)
 {
     struct recording recording;
-    return options_read_request(call) && advice_restore_choices(call) &&
-           decode_recording(call, call->request->route->wants, &recording) &&
+    return options_read_request(call) && advice_restore_choices(call) && tiny_check_body(call) &&
+           decode_recording(call, call->request->route->wants, &recording) && tiny_check_recording(call, &recording) &&
            signal_from_recording(call, &recording, signal);
 }
 
@@ -51,11 +52,17 @@ static void hand_over(const struct api_reply *reply, struct arena *work, struct 
         arena_move(work, owner, (void *)reply->headers[i].value);
 }
 
+/* 0 for no cap. */
+static size_t cap_bytes(const struct api_request *request)
+{
+    return request->only_if_tiny ? TINY_MAX_WORK_BYTES : request->only_if_light ? MAX_LIGHT_BYTES : 0;
+}
+
 /* False if the request is to start again, with more choices. */
 static bool attempt(const struct api_settings *settings, const struct api_request *request, struct choices *choices,
                     bool is_last, struct arena *owner, struct api_reply *reply)
 {
-    struct arena work = {.held_bytes = owner->held_bytes, .cap_bytes = request->only_if_light ? MAX_LIGHT_BYTES : 0};
+    struct arena work = {.held_bytes = owner->held_bytes, .cap_bytes = cap_bytes(request)};
     struct call call = {
         .settings = settings, .request = request, .arena = &work, .problem = problem_none(), .choices = choices};
     *reply = (struct api_reply){0};
@@ -73,7 +80,7 @@ static bool attempt(const struct api_settings *settings, const struct api_reques
     if (call.starts_again && !refused_bytes && !is_last)
         return false;
 
-    if (call.deferred || (request->only_if_light && refused_bytes > MAX_LIGHT_BYTES)) {
+    if (call.deferred || (work.cap_bytes && refused_bytes > work.cap_bytes)) {
         *reply = (struct api_reply){.deferred = true};
         return true;
     }

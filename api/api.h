@@ -31,6 +31,7 @@ struct api_request {
     const char *body;             /* never changed */
     size_t body_bytes;
     bool only_if_light; /* give up, with `deferred`, on finding more than a few milliseconds of work */
+    bool only_if_tiny;  /* the same, for a few tens of microseconds; only where api_may_be_tiny() */
 };
 
 enum api_stage {
@@ -54,6 +55,9 @@ struct api_reply {
 
 /* Call once, before any thread starts. */
 void api_init(void);
+
+/* A first look, at the route and the sizes alone. */
+bool api_may_be_tiny(const struct api_request *request);
 
 /* Always gives a reply, even with no memory. The reply lives in `owner`; working memory is released before it returns.
  * What `owner` already holds counts as this request's when telling "too large" from "busy". */

@@ -1,6 +1,7 @@
 #include "api/call.h"
 
 #include "api/jansson_arena.h"
+#include "api/tiny.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -91,6 +92,6 @@ bool call_check_work(struct call *call, double points)
                          "overlap, a smaller nfft or fewer channels.",
                          points, MAX_WORK_POINTS);
     }
-    call->deferred = call->request->only_if_light && points > MAX_LIGHT_POINTS;
+    call->deferred = (call->request->only_if_tiny && points > TINY_MAX_POINTS) || (call->request->only_if_light && points > MAX_LIGHT_POINTS);
     return !call->deferred;
 }

@@ -78,10 +78,23 @@ static void hand_back(struct job *job)
     }
 }
 
+bool dispatch_try_tiny(struct exchange *exchange)
+{
+    struct api_request *request = &exchange->request;
+    request->body = upload_finish(&exchange->upload);
+    request->body_bytes = exchange->upload.length;
+    if (!api_may_be_tiny(request) || exchange->server->lifecycle == GIVING_UP)
+        return false;
+    request->only_if_tiny = true;
+    api_handle(&exchange->server->settings.api, request, &exchange->arena, &exchange->reply);
+    request->only_if_tiny = false;
+    exchange->was_worked_on = !exchange->reply.deferred;
+    exchange->reply.deferred = false;
+    return exchange->was_worked_on;
+}
+
 void dispatch_submit(struct exchange *exchange)
 {
-    exchange->request.body = upload_finish(&exchange->upload);
-    exchange->request.body_bytes = exchange->upload.length;
     exchange->queued_s = monotonic_s();
     submit(exchange, exchange->upload.length <= MAX_LIGHT_BODY_BYTES);
 }

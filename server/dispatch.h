@@ -3,7 +3,11 @@
 
 #include "server/server.h"
 
-/* For a POST route. Call with the connection suspended: it is resumed once the reply is set, by a worker or, if the
+/* The first step for a POST route. A request that takes less time than handing it to a worker would (api/tiny.h) is
+ * answered on this thread. False if it was not. */
+bool dispatch_try_tiny(struct exchange *exchange);
+
+/* The second step. Call with the connection suspended: it is resumed once the reply is set, by a worker or, if the
  * queue is full, at once. */
 void dispatch_submit(struct exchange *exchange);
 

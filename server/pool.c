@@ -1,6 +1,7 @@
 #include "server/pool.h"
 
 #include "core/base/common.h"
+#include "core/base/sharing.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -13,20 +14,34 @@
 
 #define WORKER_NICENESS 5
 
+/* Helpers are usually less than one part behind, and going to sleep and waking takes about as long. */
+#define HELPERS_WATCHED_FOR_S 100e-6
+
+/* Shared work that idle workers may join. It lives on its owner's stack, until the last helper has left. */
+struct offer {
+    struct offer *next;
+    struct shared_work *work;
+    size_t seats_given;
+    atomic_size_t helper_count; /* changed under the lock */
+};
+
 struct lane {
     struct job *first, *last;
-    size_t waiting, busy;
+    atomic_size_t waiting; /* helpers read it without the lock */
+    size_t busy;
     atomic_size_t room; /* a finished job gives its room back without the lock */
 };
 
 struct pool {
+    struct sharing_crew crew; /* first, so that a crew is its pool */
     size_t worker_count;
 
     pthread_mutex_t lock; /* guards all below but `threads`; no other lock is taken under it */
-    pthread_cond_t work_for_workers, work_for_extra;
+    pthread_cond_t work_for_workers, work_for_extra, helper_left;
     struct lane light, heavy;
     uint64_t next_ticket;
-    size_t sleeping;
+    struct offer *offers;
+    size_t sleeping, helping;
     bool is_waking; /* a sleeper has been signalled, and will wake the next if need be */
     bool last_job_was_brief;
     bool extra_is_busy;
@@ -43,13 +58,23 @@ static struct lane *lane_of(struct pool *pool, const struct job *job)
 
 static bool extra_has_work(const struct pool *pool)
 {
-    return pool->light.first && pool->heavy.busy == pool->worker_count;
+    return pool->light.first && pool->heavy.busy + pool->helping == pool->worker_count;
+}
+
+/* NULL if none has both a seat and a part left. */
+static struct offer *open_offer(const struct pool *pool)
+{
+    struct offer *offer = pool->offers;
+    while (offer &&
+           (offer->seats_given == offer->work->seat_count || offer->work->next_part >= offer->work->part_count))
+        offer = offer->next;
+    return offer;
 }
 
 static bool awake_workers_will_do(const struct pool *pool)
 {
     bool one_is_nearly_free = pool->light.busy > (size_t)pool->extra_is_busy && pool->last_job_was_brief;
-    return !pool->heavy.first && pool->light.waiting <= (one_is_nearly_free ? MAX_BRIEF_BACKLOG : 0);
+    return !pool->heavy.first && !open_offer(pool) && pool->light.waiting <= (one_is_nearly_free ? MAX_BRIEF_BACKLOG : 0);
 }
 
 /* Signals with the lock dropped, or the sleeper would only wake to wait for it. */
@@ -102,6 +127,58 @@ static void run_next(struct pool *pool, struct lane *lane)
     pool->last_job_was_brief = was_brief;
 }
 
+/* Called with the lock held, which it drops meanwhile. */
+static void help(struct pool *pool, struct offer *offer)
+{
+    size_t seat = offer->seats_given++;
+    offer->helper_count++;
+    pool->helping++;
+    unlock_and_wake(pool);
+
+    while (pool->heavy.waiting + pool->light.waiting == 0 && sharing_take_part(offer->work, seat))
+        continue;
+
+    pthread_mutex_lock(&pool->lock);
+    pool->helping--;
+    offer->helper_count--;
+    pthread_cond_broadcast(&pool->helper_left);
+}
+
+static size_t count_idle(struct sharing_crew *crew)
+{
+    struct pool *pool = (struct pool *)crew;
+    pthread_mutex_lock(&pool->lock);
+    size_t busy = pool->heavy.busy + pool->light.busy + pool->helping + pool->heavy.waiting + pool->light.waiting;
+    pthread_mutex_unlock(&pool->lock);
+    return pool->worker_count - min_size(busy, pool->worker_count);
+}
+
+static void withdraw(struct pool *pool, struct offer *offer)
+{
+    for (double end_s = monotonic_s() + HELPERS_WATCHED_FOR_S; offer->helper_count > 0 && monotonic_s() < end_s;)
+        continue;
+    pthread_mutex_lock(&pool->lock);
+    struct offer **link = &pool->offers;
+    while (*link != offer)
+        link = &(*link)->next;
+    *link = offer->next;
+    while (offer->helper_count > 0)
+        pthread_cond_wait(&pool->helper_left, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static void share(struct sharing_crew *crew, struct shared_work *work)
+{
+    struct pool *pool = (struct pool *)crew;
+    pthread_mutex_lock(&pool->lock);
+    struct offer offer = {.next = pool->offers, .work = work, .seats_given = 1};
+    pool->offers = &offer;
+    unlock_and_wake(pool);
+    while (sharing_take_part(work, 0))
+        continue;
+    withdraw(pool, &offer);
+}
+
 /* Waking, a batch thread does not push the I/O thread off its CPU, which saves two switches for every job. And when
  * heavy jobs fill the CPUs, the I/O thread and the extra worker come first. On Linux both calls act on this thread. */
 static void give_way(void)
@@ -114,10 +191,14 @@ static void *run_worker(void *context)
 {
     struct pool *pool = context;
     give_way();
+    sharing_use_crew(&pool->crew);
     pthread_mutex_lock(&pool->lock);
     for (struct lane *lane; (lane = longest_waiting(pool)) || !pool->is_stopping;) {
+        struct offer *offer = open_offer(pool);
         if (lane) {
             run_next(pool, lane);
+        } else if (offer) {
+            help(pool, offer);
         } else {
             pool->sleeping++;
             pthread_cond_wait(&pool->work_for_workers, &pool->lock);
@@ -148,11 +229,13 @@ struct pool *pool_start(size_t worker_count, size_t queue_length)
     struct pool *pool = calloc(1, sizeof *pool + (worker_count + 1) * sizeof(pthread_t));
     if (!pool)
         return NULL;
+    pool->crew = (struct sharing_crew){count_idle, share};
     pool->worker_count = worker_count;
     pool->light.room = pool->heavy.room = worker_count + queue_length;
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->work_for_workers, NULL);
     pthread_cond_init(&pool->work_for_extra, NULL);
+    pthread_cond_init(&pool->helper_left, NULL);
     for (size_t i = 0; i <= worker_count; i++) {
         if (pthread_create(&pool->threads[i], NULL, i < worker_count ? run_worker : run_extra, pool) != 0) {
             pool_finish(pool);
@@ -203,6 +286,7 @@ void pool_finish(struct pool *pool)
 
 void pool_free(struct pool *pool)
 {
+    pthread_cond_destroy(&pool->helper_left);
     pthread_cond_destroy(&pool->work_for_extra);
     pthread_cond_destroy(&pool->work_for_workers);
     pthread_mutex_destroy(&pool->lock);

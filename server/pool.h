@@ -2,6 +2,7 @@
  *
  * Workers take jobs in order of arrival. So that light jobs never wait behind heavy ones, each kind has its own room in
  * the queue, and one extra worker runs light jobs for as long as all the others are on heavy ones.
+ * A worker with nothing to do helps with any work that another shares (core/base/sharing.h), until a job comes.
  * Every function but pool_free is thread-safe. */
 #pragma once
 

@@ -303,7 +303,7 @@ enum MHD_Result connection_on_progress(void *server, struct MHD_Connection *mhd,
     case AWAITING_HEADERS:
         return take_headers(connection, method, path, version);
     case RECEIVING:
-        return end_upload(connection);
+        return dispatch_try_tiny(&connection->exchange) ? send_reply(connection) : end_upload(connection);
     case RECEIVED:
         return hand_to_worker(connection);
     case SKIPPING:

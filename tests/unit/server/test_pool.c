@@ -1,3 +1,4 @@
+#include "core/base/sharing.h"
 #include "server/pool.h"
 #include "tests/support/unit.h"
 
@@ -136,6 +137,84 @@ TEST(no_wake_up_is_lost_and_a_finished_job_has_left_its_room)
     finish(pool, NULL, 0);
 }
 
+#define PART_COUNT 6
+
+/* A job that shares parts, each of which is a gate. */
+struct sharer {
+    struct job job;
+    size_t seat_count;
+    struct gate parts[PART_COUNT];
+    size_t seats[PART_COUNT];
+};
+
+static void run_part(void *context, size_t part, size_t seat)
+{
+    struct sharer *sharer = context;
+    sharer->seats[part] = seat;
+    run_gate(&sharer->parts[part].job);
+}
+
+static void share_parts(struct job *job)
+{
+    struct sharer *sharer = (struct sharer *)job;
+    sharer->seat_count = sharing_seat_count(PART_COUNT);
+    sharing_run(&(struct shared_work){run_part, sharer, PART_COUNT, .seat_count = sharer->seat_count});
+}
+
+static void do_nothing(struct job *job)
+{
+    (void)job;
+}
+
+static void submit_sharer(struct pool *pool, struct sharer *sharer)
+{
+    *sharer = (struct sharer){.job = {.run = share_parts, .hand_back = do_nothing}};
+    for (size_t i = 0; i < PART_COUNT; i++) {
+        sem_init(&sharer->parts[i].started, 0, 0);
+        sem_init(&sharer->parts[i].may_end, 0, 0);
+    }
+    assert_true(pool_submit(pool, &sharer->job));
+}
+
+TEST(an_idle_worker_helps_until_a_job_comes)
+{
+    struct sharer sharer;
+    struct gate light = {0}, heavy = {0};
+    struct pool *pool = pool_start(2, 2);
+    submit_sharer(pool, &sharer);
+    expect_start(&sharer.parts[0]);
+    expect_start(&sharer.parts[1]);
+    assert_int_equal(sharer.seats[0] + sharer.seats[1], 1);
+
+    submit(pool, &light, true); /* it waits for neither part */
+    expect_start(&light);
+    sem_post(&light.may_end);
+
+    submit(pool, &heavy, false);
+    sem_post(&sharer.parts[sharer.seats[1]].may_end); /* the helper's */
+    expect_start(&heavy);
+    assert_int_equal(sharer.parts[2].run_count, 0);
+
+    sem_post(&heavy.may_end);
+    finish(pool, sharer.parts, PART_COUNT);
+    for (size_t i = 0; i < PART_COUNT; i++)
+        assert_int_equal(sharer.parts[i].run_count, 1);
+}
+
+TEST(a_busy_worker_is_not_asked_to_help)
+{
+    struct sharer sharer;
+    struct gate other = {0};
+    struct pool *pool = pool_start(2, 2);
+    submit(pool, &other, false);
+    expect_start(&other);
+    submit_sharer(pool, &sharer);
+    expect_start(&sharer.parts[0]);
+    assert_int_equal(sharer.seat_count, 1);
+    sem_post(&other.may_end);
+    finish(pool, sharer.parts, PART_COUNT);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -143,6 +222,8 @@ int main(void)
         cmocka_unit_test(a_light_job_passes_heavy_ones_that_fill_the_queue),
         cmocka_unit_test(jobs_otherwise_run_in_order_on_no_more_workers_than_asked),
         cmocka_unit_test(no_wake_up_is_lost_and_a_finished_job_has_left_its_room),
+        cmocka_unit_test(an_idle_worker_helps_until_a_job_comes),
+        cmocka_unit_test(a_busy_worker_is_not_asked_to_help),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,18 @@
+/* Tiny requests: those that take a few tens of microseconds at most, whatever their body and options hold. Handing one
+ * to a worker would cost more than answering it.
+ *
+ * The bound comes from admitting only what is known to be cheap, so a new route, format or option is not tiny until it
+ * is added here. The two checks pass any request that is not `only_if_tiny`; when they fail, the call is deferred. */
+#pragma once
+
+#include "api/call.h"
+#include "api/signal/recording.h"
+
+#define TINY_MAX_POINTS 256
+#define TINY_MAX_WORK_BYTES (96 * KIB)
+
+/* Once the query has been read: the body is raw samples or plain JSON, and not packed in anything. */
+bool tiny_check_body(struct call *call);
+
+/* Once the body has been read: the samples need no work before their transform. */
+bool tiny_check_recording(struct call *call, const struct recording *recording);
