@@ -5,14 +5,26 @@
 #include "core/base/common.h"
 #include "core/measure/survey.h"
 #include "core/spectrum/window.h"
+#include "core/uneven/fit_peaks.h"
 
 #include <complex.h>
 #include <math.h>
 
 #define MIN_SAMPLES 8
 
+/* A sample is right to about 1e-16 of the largest, and a computed one to some hundred times that. */
+#define ROUNDING_AMPLITUDE 1e-13
+
+/* Of uneven samples: how many tones have a say in the fundamental, and how far a long gap may stretch the search. */
+#define UNEVEN_PARTIALS 16
+#define UNEVEN_FALSE_ALARM 1e-3
+#define MAX_CYCLES_PER_SAMPLE 16
+
 /* Orders beyond the last one wanted are fitted too, as on few cycles they would leak into it. They count as noise. */
 #define GUARD_ORDERS 3
+
+/* So are all up to here, where they would be taken for the noise that a slow fundamental is judged against. */
+#define JUDGED_CYCLES 48.0
 
 /* Within half a cycle of half the rate, a tone cannot be told from its own alias. */
 #define ALIAS_CYCLES 0.5
@@ -39,12 +51,14 @@
  * further, read low by several per cent. */
 #define UNSTEADY_POWER 2e-3
 #define SKIRT_CYCLES 3.0
-#define SKIRT_SHARE 0.01 /* of the frequency */
+#define SKIRT_SHARE 0.03 /* of the frequency */
 
 struct record {
     struct series_data data;
     double gain, duration_s, max_cycles;
-    double power; /* of the values, as a tone's amplitude squared */
+    double power;    /* of the values, as a tone's amplitude squared */
+    double rounding; /* the amplitude that the values' own precision hides */
+    double *weights; /* NULL for even samples */
     double *residual;
 };
 
@@ -52,7 +66,7 @@ struct attempt {
     struct series series;
     struct survey rest; /* of the residual */
     double rest_power;
-    size_t strongest_order;
+    size_t orders_tried, strongest_order;
     bool is_periodic;
 };
 
@@ -76,17 +90,30 @@ static bool set_times(struct arena *arena, const struct distortion_query *query,
     size_t count = query->samples.count;
     double *times = arena_alloc(arena, count, sizeof *times);
     double *taper = arena_alloc(arena, count, sizeof *taper);
-    if (!times || !taper)
+    record->weights = uneven_weights(arena, query->times_s, count);
+    if (!times || !taper || !record->weights)
         return false;
     double span_s = query->times_s[count - 1] - query->times_s[0];
     record->duration_s = span_s * (double)count / (double)(count - 1);
     for (size_t i = 0; i < count; i++) {
         times[i] = (query->times_s[i] - query->times_s[0] - span_s / 2) / record->duration_s;
-        taper[i] = (0.5 + 0.5 * cos(2 * M_PI * times[i])) * (query->weights ? query->weights[i] : 1);
+        taper[i] = (0.5 + 0.5 * cos(2 * M_PI * times[i])) * record->weights[i];
     }
     record->data.times = times;
     record->data.taper = taper;
+    struct uneven_pace pace =
+        uneven_pace_of(&(struct uneven_samples){query->samples, .time_s = query->times_s}, query->sample_rate_hz);
+    double rate_hz = pace.is_on_grid ? pace.rate_hz : pace.usual_rate_hz;
+    record->max_cycles = fmin(rate_hz * record->duration_s / 2, MAX_CYCLES_PER_SAMPLE * (double)count);
     return true;
+}
+
+static bool set_even(struct arena *arena, struct record *record)
+{
+    const struct window *hann = window_get(arena, (struct window_shape){.kind = WINDOW_HANN}, record->data.count);
+    record->data.taper = hann ? hann->weights : NULL;
+    record->max_cycles = (double)record->data.count / 2;
+    return hann != NULL;
 }
 
 static bool open_record(struct arena *arena, const struct distortion_query *query, struct stats stats,
@@ -104,17 +131,11 @@ static bool open_record(struct arena *arena, const struct distortion_query *quer
         return false;
     for (size_t i = 0; i < count; i++)
         values[i] = query->samples.re[i] * record->gain - stats.mean * record->gain;
-    record->power = power_about_mean(values, query->weights, count);
-    if (query->times_s) {
-        if (!set_times(arena, query, record))
-            return false;
-        record->max_cycles = query->sample_rate_hz * record->duration_s / 2;
-        return true;
-    }
-    const struct window *hann = window_get(arena, (struct window_shape){.kind = WINDOW_HANN}, count);
-    record->data.taper = hann ? hann->weights : NULL;
-    record->max_cycles = (double)count / 2;
-    return hann != NULL;
+    if (!(query->times_s ? set_times(arena, query, record) : set_even(arena, record)))
+        return false;
+    record->power = power_about_mean(values, record->weights, count);
+    record->rounding = ROUNDING_AMPLITUDE * stats_extent(stats) * record->gain;
+    return true;
 }
 
 static double power_of(const struct series *series, size_t order)
@@ -129,20 +150,21 @@ static size_t possible_orders(const struct record *record, double cycles)
     return (size_t)fmin((record->max_cycles - ALIAS_CYCLES) / cycles, (double)record->data.count / 4);
 }
 
-static bool stands_clear(const struct attempt *attempt)
+static bool stands_clear(const struct record *record, const struct attempt *attempt)
 {
     double cycles = attempt->series.cycles * (double)attempt->strongest_order;
     double margin = (log((double)attempt->rest.count) + PERIODIC_MARGIN) * (1 + FEW_CYCLES / cycles) *
                     (1 + pow(VERY_FEW_CYCLES / attempt->series.cycles, 4));
     return attempt->series.cycles >= FUNDAMENTAL_MIN_CYCLES &&
-           power_of(&attempt->series, attempt->strongest_order) > margin * survey_noise_near(&attempt->rest, cycles);
+           power_of(&attempt->series, attempt->strongest_order) >
+               fmax(margin * survey_noise_near(&attempt->rest, cycles), record->rounding * record->rounding);
 }
 
 /* Doubtful partials are judged by what the series leaves, so it must reach the highest of them. */
 static size_t wanted_orders(const struct distortion_query *query, const struct partials *partials, bool are_doubtful,
                             struct fundamental guess)
 {
-    double highest = (double)guess.strongest_order;
+    double highest = fmax((double)guess.strongest_order, JUDGED_CYCLES / guess.cycles);
     for (size_t i = 0; are_doubtful && i < partials->count; i++)
         highest = fmax(highest, fmin(round(partials->items[i].cycles / guess.cycles), FUNDAMENTAL_MAX_PARTIALS));
     return max_size(query->max_order, (size_t)highest) + GUARD_ORDERS;
@@ -153,7 +175,7 @@ static bool try_partials(struct arena *arena, const struct distortion_query *que
 {
     struct fundamental guess = query->nominal_hz > 0
                                    ? fundamental_near(partials, query->nominal_hz * record->duration_s)
-                                   : fundamental_of(partials);
+                                   : fundamental_of(partials, 2 * record->max_cycles);
     const double worth_fitting_cycles = 1.5; /* the survey places so slow a tone roughly */
     if (guess.cycles < worth_fitting_cycles || possible_orders(record, guess.cycles) < guess.strongest_order)
         return true;
@@ -163,16 +185,18 @@ static bool try_partials(struct arena *arena, const struct distortion_query *que
         .series = {.cycles = guess.cycles, .orders = min_size(wanted, possible_orders(record, guess.cycles))},
         .strongest_order = guess.strongest_order,
     };
+    attempt->orders_tried = attempt->series.orders;
     if (!series_fit(arena, &record->data, &attempt->series, record->residual) ||
         !survey_take(arena, &record->data, record->residual, record->max_cycles, &attempt->rest))
         return false;
 
     /* A plain fit would take up two samples' worth of noise for each order; one under Hann's window takes half that. */
     double count = (double)record->data.count;
-    attempt->rest_power = power_about_mean(record->residual, query->weights, record->data.count) * count /
+    attempt->rest_power = power_about_mean(record->residual, record->weights, record->data.count) * count /
                           (count - (double)attempt->series.orders - 1);
     bool leaves_too_much = are_doubtful && attempt->rest_power > DOUBTFUL_RESIDUAL_SHARE * record->power;
-    attempt->is_periodic = stands_clear(attempt) && !leaves_too_much;
+    attempt->is_periodic =
+        attempt->series.orders >= guess.strongest_order && stands_clear(record, attempt) && !leaves_too_much;
     return true;
 }
 
@@ -181,44 +205,97 @@ static bool holds_strongest(const struct partials *some, const struct partials *
     return some->count > 0 && some->items[0].amplitude == all->items[0].amplitude;
 }
 
+/* The maxima that may be harmonics; those of them that stand clear of the noise; and those of these that are fast. */
+struct candidates {
+    struct partials all, clear, fast;
+};
+
+/* Gaps give each tone echoes, which a survey would list too; so here each tone is taken out before the next is sought.
+ */
+static bool fit_partials(struct arena *arena, const struct record *record, const double *values, size_t count,
+                         struct candidates *found)
+{
+    struct uneven_samples samples = {{values, NULL, record->data.count}, record->data.times, record->weights};
+    struct fit_peak_query query = {
+        .max_count = count,
+        .max_hz = record->max_cycles,
+        .search_hz = record->max_cycles,
+        .false_alarm = UNEVEN_FALSE_ALARM,
+        .has_trend = record->data.has_trend,
+        .gain = 1,
+        .rounding = {.amplitude = record->rounding, .fraction = ROUNDING_AMPLITUDE},
+        .level = record->data.level,
+    };
+    struct fit_peaks peaks;
+    if (!fit_peaks_find(arena, &samples, &query, &peaks, NULL))
+        return false;
+    *found = (struct candidates){0};
+    for (const struct fit_peak *peak = peaks.items; peak < peaks.items + peaks.count; peak++) {
+        struct partial partial = {.cycles = peak->frequency_hz, .amplitude = peak->amplitude};
+        fundamental_add_partial(&found->all, partial);
+        if (peak->is_significant)
+            fundamental_add_partial(&found->clear, partial);
+        if (peak->is_significant && partial.cycles >= FEW_CYCLES)
+            fundamental_add_partial(&found->fast, partial);
+    }
+    return true;
+}
+
+static bool find_candidates(struct arena *arena, const struct record *record, struct candidates *found)
+{
+    if (record->data.times)
+        return fit_partials(arena, record, record->data.values, UNEVEN_PARTIALS, found);
+    struct survey survey;
+    if (!survey_take(arena, &record->data, record->data.values, record->max_cycles, &survey))
+        return false;
+    survey_partials(&survey, 0, false, &found->all);
+    survey_partials(&survey, 0, true, &found->clear);
+    survey_partials(&survey, FEW_CYCLES, true, &found->fast);
+    arena_free(arena, survey.power);
+    return true;
+}
+
 /* On few cycles, harmonics can lie so close that none stands clear of the next; then all maxima are tried. If the
  * strongest was a drift, the clear tones above it are. */
 static bool find_period(struct arena *arena, const struct distortion_query *query, const struct record *record,
                         struct attempt *attempt, enum distortion_kind *kind)
 {
-    struct survey survey;
-    if (!survey_take(arena, &record->data, record->data.values, record->max_cycles, &survey))
+    struct candidates found;
+    if (!find_candidates(arena, record, &found))
         return false;
-    struct partials all;
-    struct partials clear;
-    struct partials fast;
-    survey_partials(&survey, 0, false, &all);
-    survey_partials(&survey, 0, true, &clear);
-    survey_partials(&survey, FEW_CYCLES, true, &fast);
-    arena_free(arena, survey.power);
-    if (all.count == 0)
+    const struct partials *all = &found.all;
+    const struct partials *clear = &found.clear;
+    const struct partials *fast = &found.fast;
+    if (all->count == 0)
         return true;
 
-    bool is_clear = holds_strongest(&clear, &all);
-    if (!try_partials(arena, query, record, is_clear ? &clear : &all, !is_clear, attempt))
+    bool is_clear = holds_strongest(clear, all);
+    if (!try_partials(arena, query, record, is_clear ? clear : all, !is_clear, attempt))
         return false;
-    bool has_tone_beside_drift = !holds_strongest(&fast, &all) && fast.count > 0 &&
-                                 fast.items[0].amplitude > BESIDE_DRIFT_SHARE * all.items[0].amplitude;
-    if (!attempt->is_periodic && has_tone_beside_drift && !try_partials(arena, query, record, &fast, false, attempt))
+    bool has_tone_beside_drift = !holds_strongest(fast, all) && fast->count > 0 &&
+                                 fast->items[0].amplitude > BESIDE_DRIFT_SHARE * all->items[0].amplitude;
+    if (!attempt->is_periodic && has_tone_beside_drift && !try_partials(arena, query, record, fast, false, attempt))
         return false;
-    double slowest_cycles = query->nominal_hz > 0 ? query->nominal_hz * record->duration_s : all.items[0].cycles;
+    double slowest_cycles = query->nominal_hz > 0 ? query->nominal_hz * record->duration_s : all->items[0].cycles;
     *kind = attempt->is_periodic                      ? DISTORTION_FOUND
             : slowest_cycles < FUNDAMENTAL_MIN_CYCLES ? DISTORTION_TOO_FEW_CYCLES
                                                       : DISTORTION_NOT_PERIODIC;
     return true;
 }
 
-static void compare_with_fundamental(const struct attempt *attempt, struct distortion *distortion)
+static bool compare_with_fundamental(struct arena *arena, const struct record *record, const struct attempt *attempt,
+                                     struct distortion *distortion)
 {
+    struct candidates spurs;
+    if (!record->data.times)
+        survey_partials(&attempt->rest, FUNDAMENTAL_MIN_CYCLES, false, &spurs.all);
+    else if (!fit_partials(arena, record, record->residual, 1, &spurs))
+        return false;
+    double spur = 0;
+    for (size_t i = 0; i < spurs.all.count; i++)
+        spur = fmax(spur, spurs.all.items[i].amplitude * spurs.all.items[i].amplitude);
+
     const struct series *series = &attempt->series;
-    struct partials spurs;
-    survey_partials(&attempt->rest, FUNDAMENTAL_MIN_CYCLES, false, &spurs);
-    double spur = spurs.count > 0 ? spurs.items[0].amplitude * spurs.items[0].amplitude : 0;
     double harmonics = 0;
     double noise = attempt->rest_power;
     for (size_t order = 2; order <= series->orders; order++) {
@@ -228,6 +305,7 @@ static void compare_with_fundamental(const struct attempt *attempt, struct disto
     distortion->harmonic_ratio = harmonics / power_of(series, 1);
     distortion->noise_ratio = noise / power_of(series, 1);
     distortion->spur_ratio = spur / power_of(series, 1);
+    return true;
 }
 
 static bool describe(struct arena *arena, const struct distortion_query *query, const struct record *record,
@@ -236,6 +314,7 @@ static bool describe(struct arena *arena, const struct distortion_query *query, 
     const struct series *series = &attempt->series;
     distortion->fundamental_hz = series->cycles / record->duration_s;
     distortion->order_count = min_size(query->max_order, series->orders);
+    distortion->lacks_orders = distortion->order_count < min_size(query->max_order, attempt->orders_tried);
     distortion->amplitudes = arena_alloc(arena, distortion->order_count, sizeof(double));
     if (!distortion->amplitudes)
         return false;
@@ -251,15 +330,14 @@ static bool describe(struct arena *arena, const struct distortion_query *query, 
     double least_present =
         fmax(PRESENT_OVER_NOISE * survey_noise_near(&attempt->rest, series->cycles), PRESENT_POWER * strongest);
     distortion->has_fundamental = attempt->strongest_order == 1 || power_of(series, 1) > least_present;
-    if (distortion->has_fundamental)
-        compare_with_fundamental(attempt, distortion);
-    return true;
+    return !distortion->has_fundamental || compare_with_fundamental(arena, record, attempt, distortion);
 }
 
 bool distortion_measure(struct arena *arena, const struct distortion_query *query, struct distortion *distortion)
 {
     *distortion = (struct distortion){.kind = DISTORTION_NOT_PERIODIC};
-    if (query->samples.count < MIN_SAMPLES) {
+    size_t count = query->samples.count;
+    if (count < MIN_SAMPLES || (query->times_s && query->times_s[0] == query->times_s[count - 1])) {
         distortion->kind = DISTORTION_TOO_FEW_CYCLES;
         return true;
     }
@@ -280,13 +358,14 @@ bool distortion_measure(struct arena *arena, const struct distortion_query *quer
     if (record.data.times) {
         arena_free(arena, (void *)record.data.times);
         arena_free(arena, (void *)record.data.taper);
+        arena_free(arena, record.weights);
     }
     return true;
 }
 
-double distortion_work(size_t sample_count, size_t max_order)
+double distortion_work(size_t sample_count, size_t max_order, bool is_uneven)
 {
-    const double fixed_passes = 8; /* the surveys, and the guard orders */
+    double fixed_passes = is_uneven ? 8 * UNEVEN_PARTIALS : 8; /* finding the partials, and the guard orders */
     double orders = (double)min_size(max_order, sample_count / 4);
     return (double)sample_count * (fixed_passes + orders);
 }

@@ -8,9 +8,8 @@
 
 struct distortion_query {
     struct samples samples; /* real */
-    const double *times_s;  /* rising; NULL if the samples are even */
-    const double *weights;  /* with times: how much each sample counts, or NULL if they count alike */
-    double sample_rate_hz;  /* harmonics from half of it on are left out */
+    const double *times_s;  /* never falling; NULL if the samples are even */
+    double sample_rate_hz;  /* the signal's; harmonics from half of a channel's own on are left out */
     size_t max_order;       /* from 1 to DISTORTION_MAX_ORDER */
     double nominal_hz;      /* 0 if there is none */
     bool has_trend;         /* a steady slope is taken out; else it counts as noise */
@@ -29,6 +28,7 @@ struct distortion {
     double fundamental_hz;
     size_t order_count;   /* up to `max_order`: those below half the rate */
     double *amplitudes;   /* order_count, the fundamental's first */
+    bool lacks_orders;    /* there are fewer than that, since gaps make the rest look alike */
     bool has_fundamental; /* else the period shows only in its harmonics, and the ratios below are 0 */
     bool is_unsteady;     /* pitch or level changes, so that part of each harmonic counts as noise */
 
@@ -40,4 +40,4 @@ struct distortion {
 bool distortion_measure(struct arena *arena, const struct distortion_query *query, struct distortion *distortion);
 
 /* About how many samples a transform would take as long over. */
-double distortion_work(size_t sample_count, size_t max_order);
+double distortion_work(size_t sample_count, size_t max_order, bool is_uneven);

@@ -10,9 +10,10 @@
 
 struct partial {
     double cycles, amplitude;
+    double spread; /* in cycles, if it stands for a cluster of maxima */
 };
 
-/* Strongest first. */
+/* Strongest first; of about equally strong ones, as a train of pulses has, the lowest first. */
 struct partials {
     struct partial items[FUNDAMENTAL_MAX_PARTIALS];
     size_t count;
@@ -26,8 +27,9 @@ struct fundamental {
 /* Puts a partial in its place, unless the list is full of stronger ones. */
 void fundamental_add_partial(struct partials *partials, struct partial partial);
 
-/* The strongest partial, or a whole fraction of it if other partials call for a longer period. */
-struct fundamental fundamental_of(const struct partials *partials);
+/* The strongest partial, or a whole fraction of it if other partials call for a longer period. `rate_cycles` is the
+ * sample rate, at which partials may have been folded. */
+struct fundamental fundamental_of(const struct partials *partials, double rate_cycles);
 
 /* The same, within a tenth of a nominal frequency. */
-struct fundamental fundamental_near(const struct partials *partials, double nominal_cycles);
+struct fundamental fundamental_near(const struct partials *maxima, double nominal_cycles);

@@ -17,8 +17,10 @@
 #define SETTLED_NOISE_SHARE 1e-3
 #define SETTLED_POWER 1e-28
 
-/* Added to the diagonal, relatively. Gaps can make two orders look alike, and they then share what they explain. */
-#define RIDGE 1e-13
+/* Gaps can make an order look like a mixture of the others, which multiplies the noise in it. Past this factor in
+ * power it is left out; the orders between are then worse by about as much again. */
+#define MAX_NOISE_GROWTH 4
+#define LEAST_INDEPENDENCE 1e-9 /* keeps the recursion finite where two orders are the same */
 
 struct phasors {
     double re[BLOCK], im[BLOCK];
@@ -120,14 +122,15 @@ static void gather_equations(struct fitter *fitter)
 
 /* Levinson's recursion, in O(orders^2). Row j says that the sum of gram[k - j] terms[k] is conj(projections[j]), where
  * j and k run from -orders. `forward` solves the rows so far for a right side of 1, 0, 0, …; reversed and conjugated,
- * it solves them for …, 0, 0, 1. */
-static void solve_equations(struct fitter *fitter)
+ * it solves them for …, 0, 0, 1. Returns how many orders the samples can tell apart. */
+static size_t solve_equations(struct fitter *fitter)
 {
     size_t orders = fitter->series->orders;
     double complex *forward = fitter->forward;
     double complex *solution = fitter->solution;
-    forward[0] = 1 / (creal(fitter->gram[0]) * (1 + RIDGE));
+    forward[0] = 1 / creal(fitter->gram[0]);
     solution[0] = fitter->projections[orders] * forward[0];
+    size_t distinct_orders = 1;
     for (size_t row = 1; row <= 2 * orders; row++) {
         double complex overshoot = 0;
         double complex wanted =
@@ -136,7 +139,7 @@ static void solve_equations(struct fitter *fitter)
             overshoot += conj(fitter->gram[row - k]) * forward[k];
             wanted -= conj(fitter->gram[row - k]) * solution[k];
         }
-        double scale = 1 / fmax(1 - creal(overshoot * conj(overshoot)), RIDGE);
+        double scale = 1 / fmax(1 - creal(overshoot * conj(overshoot)), LEAST_INDEPENDENCE);
         forward[row] = solution[row] = 0;
         for (size_t k = 0; 2 * k <= row; k++) {
             double complex near = forward[k];
@@ -146,11 +149,14 @@ static void solve_equations(struct fitter *fitter)
         }
         for (size_t k = 0; k <= row; k++)
             solution[k] += wanted * conj(forward[row - k]);
+        if (creal(forward[0] * fitter->gram[0]) <= MAX_NOISE_GROWTH)
+            distinct_orders = max_size(1, row / 2);
     }
     for (size_t order = 0; order <= orders; order++) {
         fitter->series->terms[order] = solution[orders + order];
         fitter->derivative[order] = 2 * M_PI * I * (double)order * solution[orders + order];
     }
+    return distinct_orders;
 }
 
 static struct misfit find_residual(struct fitter *fitter, double *residual)
@@ -207,7 +213,11 @@ static void converge(struct fitter *fitter, double *residual)
     double step = 0;
     for (int round = 1;; round++) {
         gather_equations(fitter);
-        solve_equations(fitter);
+        size_t distinct_orders = solve_equations(fitter);
+        if (distinct_orders < series->orders) {
+            series->orders = distinct_orders;
+            solve_equations(fitter);
+        }
         struct misfit now = find_residual(fitter, residual);
         step = now.change_squared > 0 ? now.residual_change / curvature_of(now, before, step) : 0;
         double tilt = fitter->data->has_trend ? now.residual_time / now.time_squared : 0;

@@ -25,6 +25,7 @@ struct series {
     double slope;
 };
 
-/* Give `orders`, and `cycles` to within a fraction of a cycle of the strongest harmonic. Writes what the series leaves
+/* Give `orders`, and `cycles` to within a fraction of a cycle of the strongest harmonic. If the samples miss
+ * part of every cycle, `orders` is lowered to what they can tell apart, but not below 1. Writes what the series leaves
  * of each value to `residual`. Costs a few passes of count * orders. False if there is no memory. */
 bool series_fit(struct arena *arena, const struct series_data *data, struct series *series, double *residual);

@@ -2,6 +2,7 @@
 
 #include "core/base/common.h"
 #include "core/spectrum/segments.h"
+#include "core/uneven/nufft.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,8 +16,7 @@
  * whole survey would pass, for rarity and because a median of few bins is rough. */
 #define CLEAR_MARGIN 12
 
-bool survey_take(struct arena *arena, const struct series_data *data, const double *values, double max_cycles,
-                 struct survey *survey)
+static bool survey_even(struct arena *arena, const struct series_data *data, const double *values, double *power)
 {
     struct segmenting segmenting = {
         .window = window_get(arena, (struct window_shape){.kind = WINDOW_HANN}, data->count),
@@ -26,17 +26,44 @@ bool survey_take(struct arena *arena, const struct series_data *data, const doub
         .axis = {.nfft = data->count, .sample_rate_hz = (double)data->count},
         .level = data->level,
     };
-    size_t bins = axis_bin_count(&segmenting.axis);
-    *survey = (struct survey){arena_alloc_zeroed(arena, bins, sizeof(double)), min_size(bins, (size_t)max_cycles + 1)};
     struct pipeline pipeline;
-    if (!segmenting.window || !survey->power || !pipeline_open(&pipeline, arena, &segmenting))
+    if (!segmenting.window || !pipeline_open(&pipeline, arena, &segmenting))
         return false;
-    pipeline_add_power(&pipeline, (struct samples){values, NULL, data->count}, 2 / segmenting.window->sum,
-                       survey->power);
+    pipeline_add_power(&pipeline, (struct samples){values, NULL, data->count}, 2 / segmenting.window->sum, power);
     pipeline_close(&pipeline, arena);
-    if (2 * (bins - 1) == data->count)
-        survey->power[bins - 1] /= 2; /* at half the rate there is no twin, and a tone has twice the power */
+    if (data->count % 2 == 0)
+        power[data->count / 2] /= 2; /* at half the rate there is no twin, and a tone has twice the power */
     return true;
+}
+
+static bool survey_uneven(struct arena *arena, const struct series_data *data, const double *values,
+                          const struct survey *survey)
+{
+    struct nufft nufft;
+    double *tapered = arena_alloc(arena, data->count, sizeof *tapered);
+    if (!tapered || !nufft_open(&nufft, arena, survey->count, NUFFT_ROUGH, data->level))
+        return false;
+    double taper_sum = 0;
+    for (size_t i = 0; i < data->count; i++) {
+        tapered[i] = values[i] * data->taper[i];
+        taper_sum += data->taper[i];
+    }
+    nufft_run(&nufft, data->times, tapered, data->count, 1);
+    for (size_t bin = 0; bin < survey->count; bin++)
+        survey->power[bin] =
+            4 * (nufft.re[bin] * nufft.re[bin] + nufft.im[bin] * nufft.im[bin]) / (taper_sum * taper_sum);
+    nufft_close(&nufft, arena);
+    arena_free(arena, tapered);
+    return true;
+}
+
+bool survey_take(struct arena *arena, const struct series_data *data, const double *values, double max_cycles,
+                 struct survey *survey)
+{
+    survey->count = (data->times ? (size_t)max_cycles : data->count / 2) + 1;
+    survey->power = arena_alloc_zeroed(arena, survey->count, sizeof *survey->power);
+    return survey->power &&
+           (data->times ? survey_uneven(arena, data, values, survey) : survey_even(arena, data, values, survey->power));
 }
 
 static int rising(const void *a, const void *b)
@@ -104,7 +131,7 @@ static struct partial place_between_bins(const struct survey *survey, size_t bin
     double after = bin + 1 < survey->count ? sqrt(survey->power[bin + 1]) : before;
     double offset = fmax(-0.5, fmin(0.5, 2 * (after - before) / (before + 2 * top + after)));
     double rise = offset != 0 ? M_PI * offset / sin(M_PI * offset) * (1 - offset * offset) : 1;
-    return (struct partial){(double)bin + offset, top * rise};
+    return (struct partial){.cycles = (double)bin + offset, .amplitude = top * rise};
 }
 
 void survey_partials(const struct survey *survey, double min_cycles, bool only_clear, struct partials *partials)

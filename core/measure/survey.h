@@ -10,7 +10,8 @@ struct survey {
     size_t count;
 };
 
-/* Of `values`, taken at the times of `data`, up to `max_cycles`. False if there is no memory. */
+/* Of `values`, taken at the times of `data`. Uneven ones must have a mean of 0, and are surveyed up to
+ * `max_cycles`; even ones up to half their rate. False if there is no memory. */
 bool survey_take(struct arena *arena, const struct series_data *data, const double *values, double max_cycles,
                  struct survey *survey);
 

@@ -46,7 +46,8 @@ bool harmonics_plan(struct call *call, const struct signal *signal)
         call_warn(call, "option_unused",
                   "A table has no place for harmonics. Leave out format and layout to see them.");
 
-    double work = distortion_work(signal->length, options->harmonics) * (double)signal->channel_count;
+    double work =
+        distortion_work(signal->length, options->harmonics, signal->is_uneven) * (double)signal->channel_count;
     if (work > MAX_WORK_POINTS) {
         call->problem.limit = MAX_WORK_POINTS;
         return call_fail(call, PROBLEM_TOO_LARGE,
@@ -111,11 +112,12 @@ static json_t *describe(const struct report *report, const struct distortion *di
 static void warn_of_none(const struct report *report, enum distortion_kind kind)
 {
     struct call *call = report->call;
+    const char *drift_remedy = call->options.detrend == DETREND_LINEAR ? "" : "; if it drifts, use detrend=linear";
     if (kind == DISTORTION_TOO_FEW_CYCLES)
         call_warn(call, "too_few_cycles",
                   "\"%.60s\" holds fewer than two cycles, or mostly a drift, so its distortion is null. Send a longer "
                   "stretch%s.",
-                  report->name, call->options.detrend == DETREND_LINEAR ? "" : ", or for a drift use detrend=linear");
+                  report->name, drift_remedy);
     else if (option_given(&call->options, OPTION_FUNDAMENTAL))
         call_warn(call, "not_periodic",
                   "\"%.60s\" has no steady period within a tenth of %.10g Hz, so its distortion is null. Leave out "
@@ -124,8 +126,8 @@ static void warn_of_none(const struct report *report, enum distortion_kind kind)
     else
         call_warn(call, "not_periodic",
                   "\"%.60s\" has no steady period that stands clear of the noise, so its distortion is null. If part "
-                  "of it has, pick that with t_min and t_max.",
-                  report->name);
+                  "of it has, pick that with t_min and t_max%s.",
+                  report->name, drift_remedy);
 }
 
 static void warn_of_limits(const struct report *report, const struct distortion *distortion)
@@ -136,7 +138,12 @@ static void warn_of_limits(const struct report *report, const struct distortion 
                   "\"%.60s\" repeats at %.6g Hz but has no tone there, so ratios to the fundamental are null. To "
                   "measure against one of its tones, give that as fundamental.",
                   report->name, distortion->fundamental_hz);
-    if (distortion->order_count == 1)
+    if (distortion->lacks_orders)
+        call_warn(call, "harmonics_unresolved",
+                  "The samples of \"%.60s\" miss the same part of each cycle, so harmonics above order %zu cannot be "
+                  "told apart, and count as noise. Send samples from all through the cycle.",
+                  report->name, distortion->order_count);
+    else if (distortion->order_count == 1)
         call_warn(
             call, "no_harmonics",
             "No harmonic of %.6g Hz in \"%.60s\" lies below half the sample rate, so thd is null. It takes a rate "

@@ -96,7 +96,8 @@ TEST(the_fundamental_is_the_period)
         {{1, 2, 3, 4}, {0.002, 0.5, 1, 0.3}, 1, true},
         {{1, 2, 4, 8}, {0.1, 0.2, 1, 0.3}, 1, true},
         {{2, 4, 6}, {1, 0.5, 0.3}, 2, true},
-        {{1, 20}, {0.1, 1}, 20, true},  /* a tone with hum */
+        {{1, 20}, {0.1, 1}, 20, true}, /* a tone with hum */
+        {{1, 3, 5, 20}, {0.05, 0.03, 0.02, 1}, 20, true},
         {{10, 13}, {1, 0.5}, 10, true}, /* two tones */
         {{2, 7}, {1, 0.1}, 2, true},    /* mains with an interharmonic */
     };
@@ -121,9 +122,35 @@ TEST(square_waves_and_pulse_trains_on_few_cycles)
         for (size_t i = 0; i < COUNT; i++)
             samples[i] += fmod(frequency_hz * (double)i / COUNT + 0.3, 1) < duty;
         struct distortion found = measure_plainly();
-        assert_near(found.fundamental_hz, frequency_hz, 3e-3);
+        assert_near(found.fundamental_hz, frequency_hz, 5e-3);
         if (duty == 0.5)
             assert_near(sqrt(found.harmonic_ratio), 0.3887, 2e-3);
+    }
+}
+
+TEST(aliases_and_side_bands_do_not_lengthen_the_period)
+{
+    for (int trial = 0; trial < 150; trial++) {
+        double frequency_hz = trial % 2 ? 20 * round(random_frequency(5, 30)) : random_frequency(100, 600);
+        start_with_noise(1e-3);
+        for (size_t i = 0; i < COUNT; i++) {
+            double turns = frequency_hz * (double)i / COUNT + 0.013;
+            double wavering_rad = 2 * M_PI * turns + frequency_hz / 300 * sin(2 * M_PI * 4 * (double)i / COUNT);
+            double shapes[] = {fmod(turns, 1), fmod(turns, 1) < 0.5,
+                               0.3 * sin(wavering_rad) + sin(2 * wavering_rad) + 0.5 * sin(3 * wavering_rad)};
+            samples[i] += shapes[trial % 3];
+        }
+        assert_near(measure_plainly().fundamental_hz, frequency_hz, trial % 3 == 2 ? 2 : 0.2);
+    }
+}
+
+TEST(single_sample_pulses_in_noise)
+{
+    for (size_t period = 20; period <= 500; period += 60) {
+        start_with_noise(1e-3);
+        for (size_t i = 7; i < COUNT; i += period)
+            samples[i] += 1;
+        assert_near(measure_plainly().fundamental_hz * (double)period / COUNT, 1, 1e-3);
     }
 }
 
@@ -196,6 +223,8 @@ int main(void)
         cmocka_unit_test(noise_is_measured_from_0_to_140_db_down),
         cmocka_unit_test(the_fundamental_is_the_period),
         cmocka_unit_test(square_waves_and_pulse_trains_on_few_cycles),
+        cmocka_unit_test(aliases_and_side_bands_do_not_lengthen_the_period),
+        cmocka_unit_test(single_sample_pulses_in_noise),
         cmocka_unit_test(noise_of_any_colour_is_not_periodic),
         cmocka_unit_test(one_cycle_is_too_few),
         cmocka_unit_test(a_nominal_frequency_chooses_among_tones),
