@@ -134,7 +134,7 @@ static bool open_record(struct arena *arena, const struct distortion_query *quer
     if (!(query->times_s ? set_times(arena, query, record) : set_even(arena, record)))
         return false;
     record->power = power_about_mean(values, record->weights, count);
-    record->rounding = ROUNDING_AMPLITUDE * stats_extent(stats) * record->gain;
+    record->rounding = ROUNDING_AMPLITUDE * fmax(stats_extent(stats), query->origin_extent) * record->gain;
     return true;
 }
 

@@ -12,6 +12,7 @@ struct distortion_query {
     double sample_rate_hz;  /* the signal's; harmonics from half of a channel's own on are left out */
     size_t max_order;       /* from 1 to DISTORTION_MAX_ORDER */
     double nominal_hz;      /* 0 if there is none */
+    double origin_extent;   /* if the samples were computed from others, the largest of those; else 0 */
     bool has_trend;         /* a steady slope is taken out; else it counts as noise */
     enum cpu_level level;
 };

@@ -25,6 +25,7 @@
 #define JUMP_LEVEL_TOLERANCE 1.6 /* aliases that coincide add up to pi/2 times as much */
 #define MAX_JUMP_ORDER 200
 #define MIN_JUMP_PARTIALS 3
+#define MERGED_ALIAS_SHARE 0.1 /* faint aliases overlap, and so are neither where nor as strong as expected */
 
 #define NOMINAL_TOLERANCE 0.1 /* a semitone is 6 %; 50 Hz must not find 60 */
 
@@ -134,7 +135,7 @@ static void drop_aliases(struct partials *partials, double rate_cycles)
         return;
     size_t kept = 1;
     for (size_t i = 1; i < partials->count; i++)
-        if (orders[i] == 0)
+        if (orders[i] == 0 && partials->items[i].amplitude > MERGED_ALIAS_SHARE * partials->items[0].amplitude)
             partials->items[kept++] = partials->items[i];
     partials->count = kept;
 }

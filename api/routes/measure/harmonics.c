@@ -166,6 +166,7 @@ static bool measure_channel(struct report *report, const struct channel *channel
         .sample_rate_hz = signal->sample_rate_hz,
         .max_order = call->options.harmonics,
         .nominal_hz = call->options.fundamental_hz,
+        .origin_extent = channel->origin.re ? stats_extent_of(call->settings->level, channel->origin) : 0,
         .has_trend = call->options.detrend == DETREND_LINEAR,
         .level = call->settings->level,
     };
