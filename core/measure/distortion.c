@@ -4,7 +4,7 @@
 
 #include "core/base/common.h"
 #include "core/measure/survey.h"
-#include "core/spectrum/window.h"
+#include "core/measure/trace.h"
 #include "core/uneven/fit_peaks.h"
 
 #include <complex.h>
@@ -12,13 +12,9 @@
 
 #define MIN_SAMPLES 8
 
-/* A sample is right to about 1e-16 of the largest, and a computed one to some hundred times that. */
-#define ROUNDING_AMPLITUDE 1e-13
-
-/* Of uneven samples: how many tones have a say in the fundamental, and how far a long gap may stretch the search. */
+/* Of uneven samples: how many tones have a say in the fundamental. */
 #define UNEVEN_PARTIALS 16
 #define UNEVEN_FALSE_ALARM 1e-3
-#define MAX_CYCLES_PER_SAMPLE 16
 
 /* Orders beyond the last one wanted are fitted too, as on few cycles they would leak into it. They count as noise. */
 #define GUARD_ORDERS 3
@@ -53,15 +49,6 @@
 #define SKIRT_CYCLES 3.0
 #define SKIRT_SHARE 0.03 /* of the frequency */
 
-struct record {
-    struct series_data data;
-    double gain, duration_s, max_cycles;
-    double power;    /* of the values, as a tone's amplitude squared */
-    double rounding; /* the amplitude that the values' own precision hides */
-    double *weights; /* NULL for even samples */
-    double *residual;
-};
-
 struct attempt {
     struct series series;
     struct survey rest; /* of the residual */
@@ -70,74 +57,6 @@ struct attempt {
     bool is_periodic;
 };
 
-/* As a tone's amplitude squared. */
-static double power_about_mean(const double *values, const double *weights, size_t count)
-{
-    double sum = 0;
-    double square_sum = 0;
-    double weight_sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        double weight = weights ? weights[i] : 1;
-        sum += weight * values[i];
-        square_sum += weight * values[i] * values[i];
-        weight_sum += weight;
-    }
-    return 2 * fmax(0, square_sum - sum * sum / weight_sum) / weight_sum;
-}
-
-static bool set_times(struct arena *arena, const struct distortion_query *query, struct record *record)
-{
-    size_t count = query->samples.count;
-    double *times = arena_alloc(arena, count, sizeof *times);
-    double *taper = arena_alloc(arena, count, sizeof *taper);
-    record->weights = uneven_weights(arena, query->times_s, count);
-    if (!times || !taper || !record->weights)
-        return false;
-    double span_s = query->times_s[count - 1] - query->times_s[0];
-    record->duration_s = span_s * (double)count / (double)(count - 1);
-    for (size_t i = 0; i < count; i++) {
-        times[i] = (query->times_s[i] - query->times_s[0] - span_s / 2) / record->duration_s;
-        taper[i] = (0.5 + 0.5 * cos(2 * M_PI * times[i])) * record->weights[i];
-    }
-    record->data.times = times;
-    record->data.taper = taper;
-    struct uneven_pace pace =
-        uneven_pace_of(&(struct uneven_samples){query->samples, .time_s = query->times_s}, query->sample_rate_hz);
-    double rate_hz = pace.is_on_grid ? pace.rate_hz : pace.usual_rate_hz;
-    record->max_cycles = fmin(rate_hz * record->duration_s / 2, MAX_CYCLES_PER_SAMPLE * (double)count);
-    return true;
-}
-
-static bool set_even(struct arena *arena, struct record *record)
-{
-    const struct window *hann = window_get(arena, (struct window_shape){.kind = WINDOW_HANN}, record->data.count);
-    record->data.taper = hann ? hann->weights : NULL;
-    record->max_cycles = (double)record->data.count / 2;
-    return hann != NULL;
-}
-
-static bool open_record(struct arena *arena, const struct distortion_query *query, struct stats stats,
-                        struct record *record)
-{
-    size_t count = query->samples.count;
-    double *values = arena_alloc(arena, count, sizeof *values);
-    *record = (struct record){
-        .data = {.values = values, .count = count, .has_trend = query->has_trend, .level = query->level},
-        .gain = stats_unit_gain(stats.max / 2 - stats.min / 2),
-        .duration_s = (double)count / query->sample_rate_hz,
-        .residual = arena_alloc(arena, count, sizeof(double)),
-    };
-    if (!values || !record->residual)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        values[i] = query->samples.re[i] * record->gain - stats.mean * record->gain;
-    if (!(query->times_s ? set_times(arena, query, record) : set_even(arena, record)))
-        return false;
-    record->power = power_about_mean(values, record->weights, count);
-    record->rounding = ROUNDING_AMPLITUDE * fmax(stats_extent(stats), query->origin_extent) * record->gain;
-    return true;
-}
-
 static double power_of(const struct series *series, size_t order)
 {
     double amplitude = 2 * cabs(series->terms[order]);
@@ -145,19 +64,19 @@ static double power_of(const struct series *series, size_t order)
 }
 
 /* Those below half the rate, while the samples are at least twice as many as the terms. */
-static size_t possible_orders(const struct record *record, double cycles)
+static size_t possible_orders(const struct trace *trace, double cycles)
 {
-    return (size_t)fmin((record->max_cycles - ALIAS_CYCLES) / cycles, (double)record->data.count / 4);
+    return (size_t)fmin((trace->max_cycles - ALIAS_CYCLES) / cycles, (double)trace->data.count / 4);
 }
 
-static bool stands_clear(const struct record *record, const struct attempt *attempt)
+static bool stands_clear(const struct trace *trace, const struct attempt *attempt)
 {
     double cycles = attempt->series.cycles * (double)attempt->strongest_order;
     double margin = (log((double)attempt->rest.count) + PERIODIC_MARGIN) * (1 + FEW_CYCLES / cycles) *
                     (1 + pow(VERY_FEW_CYCLES / attempt->series.cycles, 4));
     return attempt->series.cycles >= FUNDAMENTAL_MIN_CYCLES &&
            power_of(&attempt->series, attempt->strongest_order) >
-               fmax(margin * survey_noise_near(&attempt->rest, cycles), record->rounding * record->rounding);
+               fmax(margin * survey_noise_near(&attempt->rest, cycles), trace->rounding * trace->rounding);
 }
 
 /* Doubtful partials are judged by what the series leaves, so it must reach the highest of them. */
@@ -170,33 +89,31 @@ static size_t wanted_orders(const struct distortion_query *query, const struct p
     return max_size(query->max_order, (size_t)highest) + GUARD_ORDERS;
 }
 
-static bool try_partials(struct arena *arena, const struct distortion_query *query, const struct record *record,
+static bool try_partials(struct arena *arena, const struct distortion_query *query, const struct trace *trace,
                          const struct partials *partials, bool are_doubtful, struct attempt *attempt)
 {
-    struct fundamental guess = query->nominal_hz > 0
-                                   ? fundamental_near(partials, query->nominal_hz * record->duration_s)
-                                   : fundamental_of(partials, 2 * record->max_cycles);
+    struct fundamental guess = query->nominal_hz > 0 ? fundamental_near(partials, query->nominal_hz * trace->duration_s)
+                                                     : fundamental_of(partials, 2 * trace->max_cycles);
     const double worth_fitting_cycles = 1.5; /* the survey places so slow a tone roughly */
-    if (guess.cycles < worth_fitting_cycles || possible_orders(record, guess.cycles) < guess.strongest_order)
+    if (guess.cycles < worth_fitting_cycles || possible_orders(trace, guess.cycles) < guess.strongest_order)
         return true;
     size_t wanted = wanted_orders(query, partials, are_doubtful, guess);
     arena_free(arena, attempt->rest.power);
     *attempt = (struct attempt){
-        .series = {.cycles = guess.cycles, .orders = min_size(wanted, possible_orders(record, guess.cycles))},
+        .series = {.cycles = guess.cycles, .orders = min_size(wanted, possible_orders(trace, guess.cycles))},
         .strongest_order = guess.strongest_order,
     };
     attempt->orders_tried = attempt->series.orders;
-    if (!series_fit(arena, &record->data, &attempt->series, record->residual) ||
-        !survey_take(arena, &record->data, record->residual, record->max_cycles, &attempt->rest))
+    if (!series_fit(arena, &trace->data, &attempt->series, trace->residual) ||
+        !survey_take(arena, &trace->data, trace->residual, trace->max_cycles, &attempt->rest))
         return false;
 
     /* A plain fit would take up two samples' worth of noise for each order; one under Hann's window takes half that. */
-    double count = (double)record->data.count;
-    attempt->rest_power = power_about_mean(record->residual, record->weights, record->data.count) * count /
-                          (count - (double)attempt->series.orders - 1);
-    bool leaves_too_much = are_doubtful && attempt->rest_power > DOUBTFUL_RESIDUAL_SHARE * record->power;
+    double count = (double)trace->data.count;
+    attempt->rest_power = trace_power(trace, trace->residual) * count / (count - (double)attempt->series.orders - 1);
+    bool leaves_too_much = are_doubtful && attempt->rest_power > DOUBTFUL_RESIDUAL_SHARE * trace->power;
     attempt->is_periodic =
-        attempt->series.orders >= guess.strongest_order && stands_clear(record, attempt) && !leaves_too_much;
+        attempt->series.orders >= guess.strongest_order && stands_clear(trace, attempt) && !leaves_too_much;
     return true;
 }
 
@@ -212,19 +129,19 @@ struct candidates {
 
 /* Gaps give each tone echoes, which a survey would list too; so here each tone is taken out before the next is sought.
  */
-static bool fit_partials(struct arena *arena, const struct record *record, const double *values, size_t count,
+static bool fit_partials(struct arena *arena, const struct trace *trace, const double *values, size_t count,
                          struct candidates *found)
 {
-    struct uneven_samples samples = {{values, NULL, record->data.count}, record->data.times, record->weights};
+    struct uneven_samples samples = {{values, NULL, trace->data.count}, trace->data.times, trace->weights};
     struct fit_peak_query query = {
         .max_count = count,
-        .max_hz = record->max_cycles,
-        .search_hz = record->max_cycles,
+        .max_hz = trace->max_cycles,
+        .search_hz = trace->max_cycles,
         .false_alarm = UNEVEN_FALSE_ALARM,
-        .has_trend = record->data.has_trend,
+        .has_trend = trace->data.has_trend,
         .gain = 1,
-        .rounding = {.amplitude = record->rounding, .fraction = ROUNDING_AMPLITUDE},
-        .level = record->data.level,
+        .rounding = {.amplitude = trace->rounding, .fraction = TRACE_ROUNDING},
+        .level = trace->data.level,
     };
     struct fit_peaks peaks;
     if (!fit_peaks_find(arena, &samples, &query, &peaks, NULL))
@@ -241,12 +158,12 @@ static bool fit_partials(struct arena *arena, const struct record *record, const
     return true;
 }
 
-static bool find_candidates(struct arena *arena, const struct record *record, struct candidates *found)
+static bool find_candidates(struct arena *arena, const struct trace *trace, struct candidates *found)
 {
-    if (record->data.times)
-        return fit_partials(arena, record, record->data.values, UNEVEN_PARTIALS, found);
+    if (trace->data.times)
+        return fit_partials(arena, trace, trace->data.values, UNEVEN_PARTIALS, found);
     struct survey survey;
-    if (!survey_take(arena, &record->data, record->data.values, record->max_cycles, &survey))
+    if (!survey_take(arena, &trace->data, trace->data.values, trace->max_cycles, &survey))
         return false;
     survey_partials(&survey, 0, false, &found->all);
     survey_partials(&survey, 0, true, &found->clear);
@@ -257,11 +174,11 @@ static bool find_candidates(struct arena *arena, const struct record *record, st
 
 /* On few cycles, harmonics can lie so close that none stands clear of the next; then all maxima are tried. If the
  * strongest was a drift, the clear tones above it are. */
-static bool find_period(struct arena *arena, const struct distortion_query *query, const struct record *record,
+static bool find_period(struct arena *arena, const struct distortion_query *query, const struct trace *trace,
                         struct attempt *attempt, enum distortion_kind *kind)
 {
     struct candidates found;
-    if (!find_candidates(arena, record, &found))
+    if (!find_candidates(arena, trace, &found))
         return false;
     const struct partials *all = &found.all;
     const struct partials *clear = &found.clear;
@@ -270,26 +187,26 @@ static bool find_period(struct arena *arena, const struct distortion_query *quer
         return true;
 
     bool is_clear = holds_strongest(clear, all);
-    if (!try_partials(arena, query, record, is_clear ? clear : all, !is_clear, attempt))
+    if (!try_partials(arena, query, trace, is_clear ? clear : all, !is_clear, attempt))
         return false;
     bool has_tone_beside_drift = !holds_strongest(fast, all) && fast->count > 0 &&
                                  fast->items[0].amplitude > BESIDE_DRIFT_SHARE * all->items[0].amplitude;
-    if (!attempt->is_periodic && has_tone_beside_drift && !try_partials(arena, query, record, fast, false, attempt))
+    if (!attempt->is_periodic && has_tone_beside_drift && !try_partials(arena, query, trace, fast, false, attempt))
         return false;
-    double slowest_cycles = query->nominal_hz > 0 ? query->nominal_hz * record->duration_s : all->items[0].cycles;
+    double slowest_cycles = query->nominal_hz > 0 ? query->nominal_hz * trace->duration_s : all->items[0].cycles;
     *kind = attempt->is_periodic                      ? DISTORTION_FOUND
             : slowest_cycles < FUNDAMENTAL_MIN_CYCLES ? DISTORTION_TOO_FEW_CYCLES
                                                       : DISTORTION_NOT_PERIODIC;
     return true;
 }
 
-static bool compare_with_fundamental(struct arena *arena, const struct record *record, const struct attempt *attempt,
+static bool compare_with_fundamental(struct arena *arena, const struct trace *trace, const struct attempt *attempt,
                                      struct distortion *distortion)
 {
     struct candidates spurs;
-    if (!record->data.times)
+    if (!trace->data.times)
         survey_partials(&attempt->rest, FUNDAMENTAL_MIN_CYCLES, false, &spurs.all);
-    else if (!fit_partials(arena, record, record->residual, 1, &spurs))
+    else if (!fit_partials(arena, trace, trace->residual, 1, &spurs))
         return false;
     double spur = 0;
     for (size_t i = 0; i < spurs.all.count; i++)
@@ -308,18 +225,18 @@ static bool compare_with_fundamental(struct arena *arena, const struct record *r
     return true;
 }
 
-static bool describe(struct arena *arena, const struct distortion_query *query, const struct record *record,
+static bool describe(struct arena *arena, const struct distortion_query *query, const struct trace *trace,
                      const struct attempt *attempt, struct distortion *distortion)
 {
     const struct series *series = &attempt->series;
-    distortion->fundamental_hz = series->cycles / record->duration_s;
+    distortion->fundamental_hz = series->cycles / trace->duration_s;
     distortion->order_count = min_size(query->max_order, series->orders);
     distortion->lacks_orders = distortion->order_count < min_size(query->max_order, attempt->orders_tried);
     distortion->amplitudes = arena_alloc(arena, distortion->order_count, sizeof(double));
     if (!distortion->amplitudes)
         return false;
     for (size_t i = 0; i < distortion->order_count; i++)
-        distortion->amplitudes[i] = 2 * cabs(series->terms[i + 1]) / record->gain;
+        distortion->amplitudes[i] = 2 * cabs(series->terms[i + 1]) / trace->gain;
 
     double strongest = power_of(series, attempt->strongest_order);
     double strongest_cycles = series->cycles * (double)attempt->strongest_order;
@@ -330,7 +247,7 @@ static bool describe(struct arena *arena, const struct distortion_query *query, 
     double least_present =
         fmax(PRESENT_OVER_NOISE * survey_noise_near(&attempt->rest, series->cycles), PRESENT_POWER * strongest);
     distortion->has_fundamental = attempt->strongest_order == 1 || power_of(series, 1) > least_present;
-    return !distortion->has_fundamental || compare_with_fundamental(arena, record, attempt, distortion);
+    return !distortion->has_fundamental || compare_with_fundamental(arena, trace, attempt, distortion);
 }
 
 bool distortion_measure(struct arena *arena, const struct distortion_query *query, struct distortion *distortion)
@@ -346,20 +263,13 @@ bool distortion_measure(struct arena *arena, const struct distortion_query *quer
     if (is_constant)
         return true;
 
-    struct record record;
+    struct trace trace;
     struct attempt attempt = {0};
-    if (!open_record(arena, query, stats, &record) ||
-        !find_period(arena, query, &record, &attempt, &distortion->kind) ||
-        (attempt.is_periodic && !describe(arena, query, &record, &attempt, distortion)))
+    if (!trace_open(&trace, arena, query, stats) || !find_period(arena, query, &trace, &attempt, &distortion->kind) ||
+        (attempt.is_periodic && !describe(arena, query, &trace, &attempt, distortion)))
         return false;
     arena_free(arena, attempt.rest.power);
-    arena_free(arena, record.residual);
-    arena_free(arena, (void *)record.data.values);
-    if (record.data.times) {
-        arena_free(arena, (void *)record.data.times);
-        arena_free(arena, (void *)record.data.taper);
-        arena_free(arena, record.weights);
-    }
+    trace_close(&trace, arena);
     return true;
 }
 

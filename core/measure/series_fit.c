@@ -10,7 +10,12 @@
 #include <string.h>
 
 #define BLOCK 512 /* samples at a time: their phasors stay in the first-level cache through all orders */
+
+/* A periodic signal settles in three or four rounds. Noise may never, so a long record gets no more than that. */
 #define MAX_ROUNDS 12
+#define ASSURED_ROUNDS 4
+#define AMPLE_WORK 1e9 /* samples x orders x rounds: about a second */
+
 #define MAX_STEP_CYCLES 0.25 /* of the strongest harmonic, whose lobe is two cycles wide */
 
 /* A step is not worth taking if it would remove less than this share of one sample's noise, or only rounding. */
@@ -211,6 +216,8 @@ static void converge(struct fitter *fitter, double *residual)
     struct series *series = fitter->series;
     struct misfit before = {0};
     double step = 0;
+    double affordable_rounds = AMPLE_WORK / ((double)fitter->data->count * (double)series->orders);
+    int last_round = (int)fmax(ASSURED_ROUNDS, fmin(MAX_ROUNDS, affordable_rounds));
     for (int round = 1;; round++) {
         gather_equations(fitter);
         size_t distinct_orders = solve_equations(fitter);
@@ -227,7 +234,7 @@ static void converge(struct fitter *fitter, double *residual)
         double most = MAX_STEP_CYCLES / (double)strongest_order(series);
         step = fmax(-most, fmin(most, step));
         bool can_move = series->cycles + step != series->cycles || tilt != 0;
-        if (round == MAX_ROUNDS || !(removable > negligible) || !can_move)
+        if (round == last_round || !(removable > negligible) || !can_move)
             return;
         series->cycles += step;
         series->slope += tilt;
