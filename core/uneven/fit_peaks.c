@@ -42,15 +42,20 @@ double fit_peaks_work(const struct uneven_samples *samples, double search_hz, si
     return count * (usual_passes + fmin((double)max_count, cycles)) / 2 + points_per_cycle * cycles;
 }
 
+/* In cycles of the stretches that were sampled: a few short visits say no more of a slow tone than one does. */
+static double cycles_seen(const struct pursuit *pursuit, struct uneven_tone tone)
+{
+    return fabs(tone.cycles) * (double)pursuit->search.points_per_cycle / (double)pursuit->search.neighbour_stride;
+}
+
 static bool is_part_of_another(const struct pursuit *pursuit, struct uneven_tone tone)
 {
     double size = uneven_tone_size(tone);
-    for (size_t i = 0; i < pursuit->tone_count; i++) {
-        struct uneven_tone other = pursuit->tones[i].tone;
-        bool is_skirt = fabs(other.cycles - tone.cycles) < SKIRT_CYCLES && size < SKIRT_SHARE * uneven_tone_size(other);
-        bool is_trend = fabs(other.cycles) < MIN_CYCLES && fabs(tone.cycles) < TREND_CYCLES &&
-                        size < SKIRT_SHARE * uneven_tone_size(other);
-        if (fabs(other.cycles) < MIN_CYCLES ? is_trend : is_skirt)
+    for (size_t i = 0; i < pursuit->taken.count; i++) {
+        struct uneven_tone other = pursuit->taken.items[i];
+        bool is_near = cycles_seen(pursuit, other) < MIN_CYCLES ? cycles_seen(pursuit, tone) < TREND_CYCLES
+                                                                : fabs(other.cycles - tone.cycles) < SKIRT_CYCLES;
+        if (is_near && size < SKIRT_SHARE * uneven_tone_size(other))
             return true;
     }
     return false;
@@ -68,16 +73,16 @@ static struct fit_peak peak_of(const struct listing *listing, struct uneven_tone
     };
 }
 
-static bool is_in_range(const struct listing *listing, double cycles)
+static bool is_in_range(const struct listing *listing, struct uneven_tone tone)
 {
-    double frequency_hz = cycles / listing->span_s;
-    return fabs(cycles) >= MIN_CYCLES && frequency_hz >= listing->query->min_hz &&
+    double frequency_hz = tone.cycles / listing->span_s;
+    return cycles_seen(&listing->pursuit, tone) >= MIN_CYCLES && frequency_hz >= listing->query->min_hz &&
            frequency_hz <= listing->query->max_hz;
 }
 
 static void list(struct listing *listing, struct uneven_tone tone, struct fit_peak peak)
 {
-    if (is_in_range(listing, tone.cycles) && !is_part_of_another(&listing->pursuit, tone) &&
+    if (is_in_range(listing, tone) && !is_part_of_another(&listing->pursuit, tone) &&
         (peak.is_significant || !listing->query->only_significant))
         listing->peaks->items[listing->peaks->count++] = peak;
 }
@@ -85,11 +90,11 @@ static void list(struct listing *listing, struct uneven_tone tone, struct fit_pe
 static void list_taken(struct listing *listing)
 {
     struct pursuit *pursuit = &listing->pursuit;
-    for (size_t i = 0; i < pursuit->tone_count; i++) {
-        struct tone_fit fit = pursuit->tones[i];
-        struct fit_peak peak = peak_of(listing, fit.tone, pursuit_ratio(pursuit, fit));
-        list(listing, fit.tone, peak);
-        if (fabs(fit.tone.cycles) >= MIN_CYCLES)
+    for (size_t i = 0; i < pursuit->taken.count; i++) {
+        struct uneven_tone tone = pursuit->taken.items[i];
+        struct fit_peak peak = peak_of(listing, tone, pursuit_ratio(pursuit, tone));
+        list(listing, tone, peak);
+        if (cycles_seen(pursuit, tone) >= MIN_CYCLES)
             listing->peaks->taken[listing->peaks->taken_count++] = peak;
     }
 }
@@ -97,12 +102,12 @@ static void list_taken(struct listing *listing)
 /* The slow tones of a trend go back in, as their amplitudes mean nothing. */
 static void copy_rest(const struct pursuit *pursuit, double *rest)
 {
-    struct residual copy = pursuit->residual;
+    struct residual copy = pursuit->taken.residual;
     for (size_t part = 0; part < copy.part_count; part++)
         copy.parts[part] = memcpy(rest + part * copy.count, copy.parts[part], copy.count * sizeof *rest);
-    for (size_t i = 0; i < pursuit->tone_count; i++)
-        if (fabs(pursuit->tones[i].tone.cycles) < MIN_CYCLES)
-            tone_fit_add(&copy, pursuit->tones[i].tone, 1);
+    for (size_t i = 0; i < pursuit->taken.count; i++)
+        if (cycles_seen(pursuit, pursuit->taken.items[i]) < MIN_CYCLES)
+            tone_fit_add(&copy, pursuit->taken.items[i], 1);
 }
 
 /* The highest maxima of what is left fill up the list. They are noise, unless the pursuit ran out of room. */
@@ -115,20 +120,21 @@ static bool list_rest(struct listing *listing, struct arena *arena, size_t wante
         return false;
     size_t count = search_maxima(search, pursuit->plain, listing->query->min_hz * listing->span_s,
                                  listing->query->max_hz * listing->span_s, maxima, wanted + SPARE_MAXIMA);
-    bool is_unfinished = !pursuit_has_room(pursuit);
-    pursuit->steps_left = PTRDIFF_MAX;
+    bool is_unfinished = !taken_tones_have_room(&pursuit->taken);
+    pursuit->taken.passes_left = PTRDIFF_MAX;
     for (size_t i = 0; i < count && listing->peaks->count < wanted; i++) {
         double cycles = maxima[i].cycles;
         double ratio =
             search_power_at(search, pursuit->whitened, cycles) / search_noise_at(search, pursuit->whitened, cycles);
-        struct tone_fit fit = pursuit_refine(pursuit, &pursuit->residual.white, cycles, NOISE_PEAK_STEPS);
-        bool was_echo = fit.power < maxima[i].power / 4;
-        if (was_echo || !pursuit_is_new(pursuit, fit.tone))
+        struct uneven_tone tone =
+            taken_tones_refine(&pursuit->taken, &pursuit->taken.residual.white, cycles, NOISE_PEAK_STEPS, false);
+        bool was_echo = tone.power < maxima[i].power / 4;
+        if (was_echo || !taken_tones_is_new(&pursuit->taken, tone))
             continue;
-        tone_fit_add(&pursuit->residual, fit.tone, -1);
-        struct fit_peak peak = peak_of(listing, fit.tone, ratio);
+        tone_fit_add(&pursuit->taken.residual, tone, -1);
+        struct fit_peak peak = peak_of(listing, tone, ratio);
         peak.is_significant &= is_unfinished;
-        list(listing, fit.tone, peak);
+        list(listing, tone, peak);
     }
     arena_free(arena, maxima);
     return true;
@@ -146,11 +152,11 @@ static bool open_pursuit(struct listing *listing, struct arena *arena, const str
 {
     const struct fit_peak_query *query = listing->query;
     struct pursuit *pursuit = &listing->pursuit;
-    pursuit->rounding = query->rounding;
-    pursuit->rounding.amplitude *= query->gain;
-    pursuit->rounding.half_step *= query->gain;
-    if (!residual_open(&pursuit->residual, arena, samples, query->gain, query->has_trend, query->level) ||
-        !search_open(&pursuit->search, arena, &pursuit->residual, query->search_hz * listing->span_s,
+    pursuit->taken.rounding = query->rounding;
+    pursuit->taken.rounding.amplitude *= query->gain;
+    pursuit->taken.rounding.half_step *= query->gain;
+    if (!residual_open(&pursuit->taken.residual, arena, samples, query->gain, query->has_trend, query->level) ||
+        !search_open(&pursuit->search, arena, &pursuit->taken.residual, query->search_hz * listing->span_s,
                      query->false_alarm, query->level))
         return false;
     pursuit->whitened = arena_alloc(arena, pursuit->search.point_count, sizeof(double));
@@ -163,7 +169,7 @@ static void close_pursuit(struct pursuit *pursuit, struct arena *arena)
     arena_free(arena, pursuit->whitened);
     arena_free(arena, pursuit->spare_power);
     search_close(&pursuit->search, arena);
-    residual_close(&pursuit->residual, arena);
+    residual_close(&pursuit->taken.residual, arena);
 }
 
 static void copy_samples(struct samples values, double gain, double *rest)
@@ -189,16 +195,17 @@ bool fit_peaks_find(struct arena *arena, const struct uneven_samples *samples, c
         return false;
     struct pursuit *pursuit = &listing.pursuit;
     size_t wanted = min_size(query->max_count, min_size(samples->values.count, pursuit->search.point_count) / 2);
-    peaks->items = arena_alloc(arena, wanted + PURSUIT_MAX_TONES, sizeof *peaks->items);
-    peaks->taken = arena_alloc(arena, PURSUIT_MAX_TONES, sizeof *peaks->taken);
+    peaks->items = arena_alloc(arena, wanted + MAX_TAKEN_TONES, sizeof *peaks->items);
+    peaks->taken = arena_alloc(arena, MAX_TAKEN_TONES, sizeof *peaks->taken);
     if (!peaks->items || !peaks->taken)
         return false;
 
+    taken_tones_start(&pursuit->taken);
     pursuit_run(pursuit);
     list_taken(&listing);
     if (rest)
         copy_rest(pursuit, rest);
-    bool may_list_more = !query->only_significant || !pursuit_has_room(pursuit);
+    bool may_list_more = !query->only_significant || !taken_tones_have_room(&pursuit->taken);
     if (peaks->count < wanted && may_list_more && !list_rest(&listing, arena, wanted))
         return false;
     qsort(peaks->items, peaks->count, sizeof *peaks->items, in_listing_order);

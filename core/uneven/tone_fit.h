@@ -1,24 +1,22 @@
-/* Fits one tone to a residual by direct sums, together with its constant and any line. Each call passes over the
- * samples once. */
+/* Fits a few tones to a residual by direct sums, together with each other, its constant and any line. */
 #pragma once
 
+#include "core/uneven/gram.h"
 #include "core/uneven/normal.h"
-#include "core/uneven/residual.h"
+
+#define TONE_FIT_MAX_TONES GRAM_MAX_TONES
 
 /* (a + i b) exp(2 pi i * cycles * time), or for real samples its real part. */
 struct uneven_tone {
     double cycles;
     struct pair amplitude;
+    double power; /* of what only this tone explains, whitened: noise of variance 1 gives a mean of 1 */
 };
 
-struct tone_fit {
-    struct uneven_tone tone; /* after one step of Gauss and Newton towards the best frequency */
-    double power;            /* of the whitened tone: noise of variance 1 gives a mean of 1 */
-};
-
-/* `tone` gives the frequency to start from, and how much of it has been taken out of the residual already. */
-struct tone_fit tone_fit_step(const struct residual *residual, const struct whitener *whitener,
-                              struct uneven_tone tone);
+/* One step of Gauss and Newton, in one pass over the samples. Each tone has been taken out of the residual as it is
+ * given; a new one has an amplitude of 0. The residual is not changed. */
+void tone_fit_step(const struct residual *residual, const struct whitener *whitener, struct uneven_tone *tones,
+                   size_t count, bool moves_frequencies);
 
 /* Adds `factor` times the tone to the residual. */
 void tone_fit_add(struct residual *residual, struct uneven_tone tone, double factor);
