@@ -6,6 +6,9 @@
 
 typedef double pair __attribute__((vector_size(16)));
 typedef uint64_t pair_bits __attribute__((vector_size(16)));
+typedef double wide_quad __attribute__((vector_size(32)));
+typedef float quad __attribute__((vector_size(16)));
+typedef uint32_t quad_bits __attribute__((vector_size(16)));
 
 static pair load(const double *values)
 {
@@ -48,6 +51,26 @@ void array_divide(double *out, const double *values, size_t count, double diviso
         out[i] = values[i] / divisor;
 }
 
+void array_multiply(double *values, size_t count, double factor)
+{
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        store(values + i, load(values + i) * factor);
+        store(values + i + 2, load(values + i + 2) * factor);
+    }
+    for (; i < count; i++)
+        values[i] *= factor;
+}
+
+void array_add(double *sums, const double *values, size_t count)
+{
+    size_t i = 0;
+    for (; i + 2 <= count; i += 2)
+        store(sums + i, load(sums + i) + load(values + i));
+    if (i < count)
+        sums[i] += values[i];
+}
+
 bool array_store_f64(void *out, const double *values, size_t count)
 {
     char *bytes = out;
@@ -69,13 +92,23 @@ bool array_store_f64(void *out, const double *values, size_t count)
 
 bool array_store_f32(void *out, const double *values, size_t count)
 {
-    bool all_finite = true;
-    for (size_t i = 0; i < count; i++) {
-        float value = (float)values[i] + 0.0f;
-        all_finite &= isfinite(value) != 0;
-        memcpy((char *)out + i * sizeof value, &value, sizeof value);
+    char *bytes = out;
+    quad_bits faults = {0};
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        prefetch_after(values + i);
+        wide_quad wide;
+        memcpy(&wide, values + i, sizeof wide);
+        quad narrow = __builtin_convertvector(wide, quad) + 0.0f;
+        faults |= (quad_bits)(narrow - narrow); /* NOLINT(misc-redundant-expression) */
+        memcpy(bytes + i * sizeof(float), &narrow, sizeof narrow);
     }
-    return all_finite;
+    for (; i < count; i++) {
+        float value = (float)values[i] + 0.0f;
+        faults[0] |= !isfinite(value);
+        memcpy(bytes + i * sizeof value, &value, sizeof value);
+    }
+    return !(faults[0] | faults[1] | faults[2] | faults[3]);
 }
 
 void array_reverse_f64(void *out, const double *values, size_t count, double sign)

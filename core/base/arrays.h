@@ -18,6 +18,10 @@ bool array_is_finite(const double *values, size_t count);
 /* out[i] = values[i] / divisor. The two may be the same array. */
 void array_divide(double *out, const double *values, size_t count, double divisor);
 
+/* values[i] *= factor, and sums[i] += values[i] */
+void array_multiply(double *values, size_t count, double factor);
+void array_add(double *sums, const double *values, size_t count);
+
 /* Copy as doubles or floats, with -0 made 0, to any address. They return whether all that they wrote is finite. */
 bool array_store_f64(void *out, const double *values, size_t count);
 bool array_store_f32(void *out, const double *values, size_t count);

@@ -21,7 +21,10 @@ bool sharing_take_part(struct shared_work *work, size_t seat)
     size_t part = work->next_part++;
     if (part >= work->part_count)
         return false;
+    struct sharing_crew *crew = own_crew;
+    own_crew = NULL;
     work->run_part(work->context, part, seat);
+    own_crew = crew;
     return true;
 }
 

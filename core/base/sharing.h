@@ -34,7 +34,7 @@ void sharing_use_crew(struct sharing_crew *crew);
 /* How many seats are worth preparing now for `part_count` parts: from 1 to SHARING_MAX_SEATS. */
 size_t sharing_seat_count(size_t part_count);
 
-/* Runs every part once, and returns when all are done. Parts must not share work in their turn. */
+/* Runs every part once, and returns when all are done. Work that a part shares in its turn finds no help. */
 void sharing_run(struct shared_work *work);
 
 /* For crews: runs the next part. False if none was left. */

@@ -1,7 +1,7 @@
 /* How one real channel relates to another, from segments as Welch's method cuts them. */
 #pragma once
 
-#include "core/spectrum/segments.h"
+#include "core/spectrum/runs.h"
 
 /* Means over the segments, for each bin, as bare powers (segments.h). X is the reference, and Y the other channel. */
 struct cross_spectra {
@@ -17,14 +17,16 @@ struct cross_input {
 
 struct cross {
     struct pipeline pipeline;
-    double *reference_re, *reference_im; /* the bins of the reference's latest segment */
+    struct runs runs;
+    double *reference_bins; /* of the reference's latest segment: real parts, then imaginary ones */
+    double *sums;           /* the arrays of a struct cross_spectra for each run; `spectra` is the first */
     struct cross_spectra spectra;
 };
 
 /* False if there is no memory. */
 bool cross_open(struct cross *cross, struct arena *arena, const struct pipeline *pipeline);
 
-/* What cross_open allocates. */
+/* What cross_open allocates at least. */
 size_t cross_bytes(const struct axis *axis);
 
 /* Fills `cross->spectra`. A bin in which either channel holds only rounding noise gets a cross-spectrum of 0. */

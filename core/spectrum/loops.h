@@ -4,6 +4,7 @@
 
 #include "core/base/cpu.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Callers sum at most this many samples at a time, and add the parts with care. */
@@ -32,7 +33,18 @@ struct loops_complex {
     double re, im;
 };
 
+typedef void loops_squaring(const double *re, const double *im, size_t count, double *power);
+
+/* mantissa * 2^exponent, which can be far outside the range of a double. The mantissa is from 1 to 2^16. */
+struct loops_divisor {
+    double mantissa;
+    int exponent;
+};
+
 struct loops {
+    /* The largest absolute value. */
+    double (*extent)(const double *x, size_t count);
+
     /* Of x * gain. `count` is at least 1. */
     struct tally (*tally)(const double *x, size_t count, double gain);
 
@@ -47,8 +59,17 @@ struct loops {
     void (*taper)(const double *x, size_t count, const struct reading *reading, struct line trend,
                   const double *weights, double *out);
 
-    /* power += re^2 + im^2 */
-    void (*add_power)(const double *re, const double *im, size_t count, double *power);
+    /* power += re^2 + im^2, and power = re^2 + im^2 */
+    loops_squaring *add_power, *set_power;
+
+    /* kept = max(kept, x) */
+    void (*keep_larger)(const double *x, size_t count, double *kept);
+
+    /* out = x / divisor * factor, or sqrt(x / divisor) * factor. `out` may be `x`. */
+    void (*rescale)(const double *x, size_t count, double divisor, bool takes_root, double factor, double *out);
+
+    /* out = max(10 log10(x / divisor), floor_db), for x >= 0, to about a unit in the last place. `out` may be `x`. */
+    void (*decibels)(const double *x, size_t count, struct loops_divisor divisor, double floor_db, double *out);
 
     /* sum += conj(x) * y */
     void (*add_cross)(const double *x_re, const double *x_im, const double *y_re, const double *y_im, size_t count,

@@ -3,8 +3,13 @@
 #include "core/base/arrays.h"
 #include "core/spectrum/loops.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
+#if LANES > 2
+#include <immintrin.h>
+#endif
 
 typedef double vector __attribute__((vector_size(LANES * sizeof(double))));
 typedef int64_t mask __attribute__((vector_size(LANES * sizeof(double))));
@@ -26,14 +31,27 @@ static inline vector choose(mask where, vector then, vector otherwise)
     return (vector)((where & (mask)then) | (~where & (mask)otherwise));
 }
 
+/* Compilers do not find the single instructions for these two. */
 static inline vector lesser(vector a, vector b)
 {
+#if LANES == 8
+    return _mm512_min_pd(a, b);
+#elif LANES == 4
+    return _mm256_min_pd(a, b);
+#else
     return choose(a < b, a, b);
+#endif
 }
 
 static inline vector greater(vector a, vector b)
 {
+#if LANES == 8
+    return _mm512_max_pd(a, b);
+#elif LANES == 4
+    return _mm256_max_pd(a, b);
+#else
     return choose(a > b, a, b);
+#endif
 }
 
 static inline vector counting_from(double start)
@@ -218,4 +236,57 @@ static struct loops_complex rotate(double *x_re, double *x_im, const double *tur
     return total;
 }
 
-const struct loops LOOPS_NAME = {tally, sum, moment, power_sums, taper, add_power, add_cross, rotate};
+static double extent(const double *x, size_t count)
+{
+    vector even = {0};
+    vector odd = {0};
+    size_t i = 0;
+    for (; i + 2 * LANES <= count; i += 2 * LANES) {
+        prefetch_after(x + i);
+        even = greater((vector)((mask)load(x + i) & INT64_MAX), even);
+        odd = greater((vector)((mask)load(x + i + LANES) & INT64_MAX), odd);
+    }
+    vector both = greater(even, odd);
+    double largest = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        largest = both[lane] > largest ? both[lane] : largest;
+    for (; i < count; i++)
+        largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
+    return largest;
+}
+
+static void set_power(const double *re, const double *im, size_t count, double *power)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        store(power + i, load(re + i) * load(re + i) + load(im + i) * load(im + i));
+    for (; i < count; i++)
+        power[i] = re[i] * re[i] + im[i] * im[i];
+}
+
+static void keep_larger(const double *x, size_t count, double *kept)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        store(kept + i, greater(load(x + i), load(kept + i)));
+    for (; i < count; i++)
+        kept[i] = x[i] > kept[i] ? x[i] : kept[i];
+}
+
+#include "core/spectrum/loops_scale.inc"
+
+const struct loops LOOPS_NAME = {
+    .tally = tally,
+    .sum = sum,
+    .moment = moment,
+    .power_sums = power_sums,
+    .taper = taper,
+    .add_power = add_power,
+    .add_cross = add_cross,
+    .rotate = rotate,
+    .extent = extent,
+    .set_power = set_power,
+    .keep_larger = keep_larger,
+    .rescale = rescale,
+    .decibels = decibels,
+};

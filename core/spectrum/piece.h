@@ -28,6 +28,16 @@ static inline bool piece_reaches_segment(struct piece piece, const struct segmen
     return index < segmenting->count && index * segmenting->hop + segmenting->window->length <= piece_end(piece);
 }
 
+/* The segments from `first` on that end within the piece. */
+static inline struct index_range piece_segments_from(struct piece piece, const struct segmenting *segmenting,
+                                                     size_t first)
+{
+    if (!piece_reaches_segment(piece, segmenting, first))
+        return (struct index_range){first, 0};
+    size_t reached = (piece_end(piece) - segmenting->window->length) / segmenting->hop + 1;
+    return (struct index_range){first, (reached < segmenting->count ? reached : segmenting->count) - first};
+}
+
 static inline struct samples piece_segment(struct piece piece, const struct segmenting *segmenting, size_t index)
 {
     return piece_samples(piece, index * segmenting->hop, segmenting->window->length);

@@ -1,15 +1,11 @@
 #include "core/spectrum/scale.h"
 
+#include "core/base/arrays.h"
+
 #include <float.h>
 #include <math.h>
 
-/* mantissa * 2^exponent: the product of gain, rate and reference can be far outside the range of a double. */
-struct divisor {
-    double mantissa;
-    int exponent;
-};
-
-static void include_factor(struct divisor *divisor, double factor, int times)
+static void include_factor(struct loops_divisor *divisor, double factor, int times)
 {
     int exponent;
     double mantissa = frexp(factor, &exponent);
@@ -25,10 +21,10 @@ static bool is_root(enum scale_kind kind)
 }
 
 /* What to divide a power by, before any root or logarithm. The exponent is even, and the mantissa at least 1. */
-static struct divisor divisor_for(const struct scale *scale, const struct segmenting *segmenting, double gain)
+static struct loops_divisor divisor_for(const struct scale *scale, const struct segmenting *segmenting, double gain)
 {
     const int headroom = 8;
-    struct divisor divisor = {1 << headroom, -headroom};
+    struct loops_divisor divisor = {1 << headroom, -headroom};
     include_factor(&divisor, gain, 2);
     if (scale->kind == SCALE_PSD || scale->kind == SCALE_ASD) {
         include_factor(&divisor, segmenting->window->square_sum, 1);
@@ -39,14 +35,19 @@ static struct divisor divisor_for(const struct scale *scale, const struct segmen
     if (scale->db)
         include_factor(&divisor, scale->db_ref, is_root(scale->kind) ? 2 : 1);
     if (divisor.exponent % 2)
-        divisor = (struct divisor){2 * divisor.mantissa, divisor.exponent - 1};
+        divisor = (struct loops_divisor){2 * divisor.mantissa, divisor.exponent - 1};
     return divisor;
+}
+
+static bool is_ordinary(double factor)
+{
+    return factor >= DBL_MIN && factor <= DBL_MAX;
 }
 
 /* ldexp, by one multiplication if `factor`, which is 2^exponent, is an ordinary number. */
 static inline double shift(double value, int exponent, double factor)
 {
-    return factor >= DBL_MIN && factor <= DBL_MAX ? value * factor : ldexp(value, exponent);
+    return is_ordinary(factor) ? value * factor : ldexp(value, exponent);
 }
 
 static double decibels(double mantissa, int exponent, double factor)
@@ -56,20 +57,41 @@ static double decibels(double mantissa, int exponent, double factor)
     return db > SCALE_FLOOR_DB ? db : SCALE_FLOOR_DB;
 }
 
+struct scale_conversion scale_prepare(const struct scale *scale, const struct segmenting *segmenting, double gain)
+{
+    struct loops_divisor divisor = divisor_for(scale, segmenting, gain);
+    bool takes_root = !scale->db && is_root(scale->kind);
+    int exponent = takes_root ? -divisor.exponent / 2 : -divisor.exponent;
+    return (struct scale_conversion){segmenting->level, scale->db, takes_root, divisor, exponent, ldexp(1, exponent)};
+}
+
+static void apply_plainly(struct scale_conversion conversion, const double *power, size_t count, double *values)
+{
+    for (size_t i = 0; i < count; i++) {
+        double value = power[i] / conversion.divisor.mantissa;
+        if (conversion.db)
+            values[i] = decibels(value, conversion.exponent, conversion.factor);
+        else
+            values[i] = shift(conversion.takes_root ? sqrt(value) : value, conversion.exponent, conversion.factor);
+    }
+}
+
+void scale_apply(const struct scale_conversion *conversion, const double *power, size_t count, double *values)
+{
+    const struct loops *loops = loops_for(conversion->level);
+    if (conversion->level == CPU_PLAIN || (!conversion->db && !is_ordinary(conversion->factor)))
+        apply_plainly(*conversion, power, count, values);
+    else if (conversion->db)
+        loops->decibels(power, count, conversion->divisor, SCALE_FLOOR_DB, values);
+    else
+        loops->rescale(power, count, conversion->divisor.mantissa, conversion->takes_root, conversion->factor, values);
+}
+
 void scale_convert(const struct scale *scale, const struct segmenting *segmenting, double gain, double *values,
                    size_t count)
 {
-    struct divisor divisor = divisor_for(scale, segmenting, gain);
-    bool take_root = !scale->db && is_root(scale->kind);
-    int exponent = take_root ? -divisor.exponent / 2 : -divisor.exponent;
-    double factor = ldexp(1, exponent);
-    for (size_t i = 0; i < count; i++) {
-        double value = values[i] / divisor.mantissa;
-        if (scale->db)
-            values[i] = decibels(value, exponent, factor);
-        else
-            values[i] = shift(take_root ? sqrt(value) : value, exponent, factor);
-    }
+    struct scale_conversion conversion = scale_prepare(scale, segmenting, gain);
+    scale_apply(&conversion, values, count, values);
 }
 
 double scale_fold_factor(enum scale_kind kind)
@@ -79,7 +101,6 @@ double scale_fold_factor(enum scale_kind kind)
 
 void scale_fold(enum scale_kind kind, const struct axis *axis, double *power)
 {
-    double factor = scale_fold_factor(kind);
-    for (size_t bin = 1; !axis->two_sided && 2 * bin < axis->nfft; bin++)
-        power[bin] *= factor;
+    if (!axis->two_sided)
+        array_multiply(power + 1, (axis->nfft - 1) / 2, scale_fold_factor(kind));
 }

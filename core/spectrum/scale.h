@@ -1,6 +1,7 @@
 /* From bare powers to the user's units. */
 #pragma once
 
+#include "core/spectrum/loops.h"
 #include "core/spectrum/segments.h"
 
 #define SCALE_FLOOR_DB (-300.0)
@@ -29,3 +30,15 @@ void scale_fold(enum scale_kind kind, const struct axis *axis, double *power);
  * beyond a double. */
 void scale_convert(const struct scale *scale, const struct segmenting *segmenting, double gain, double *values,
                    size_t count);
+
+/* The same in two steps, for many short arrays. `values` may be `power`. */
+struct scale_conversion {
+    enum cpu_level level;
+    bool db, takes_root;
+    struct loops_divisor divisor;
+    int exponent;  /* what is left to shift by, after dividing by the mantissa and taking any root */
+    double factor; /* 2^exponent, which may have overflowed or underflowed */
+};
+
+struct scale_conversion scale_prepare(const struct scale *scale, const struct segmenting *segmenting, double gain);
+void scale_apply(const struct scale_conversion *conversion, const double *power, size_t count, double *values);

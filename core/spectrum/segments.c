@@ -18,13 +18,10 @@ static double *padded_input(struct arena *arena, const struct segmenting *segmen
     return input;
 }
 
-bool pipeline_open(struct pipeline *pipeline, struct arena *arena, const struct segmenting *segmenting)
+static bool open_with_plan(struct pipeline *pipeline, struct arena *arena, const struct segmenting *segmenting,
+                           const struct fft_plan *plan)
 {
     const struct axis *axis = &segmenting->axis;
-    const struct fft_plan *plan =
-        fft_plan_get(arena, axis->nfft, axis->two_sided ? FFT_COMPLEX : FFT_REAL, segmenting->level);
-    if (!plan)
-        return false;
     *pipeline = (struct pipeline){
         .segmenting = *segmenting,
         .plan = plan,
@@ -36,6 +33,19 @@ bool pipeline_open(struct pipeline *pipeline, struct arena *arena, const struct 
     };
     return pipeline->in_re && (pipeline->in_im || !axis->two_sided) && pipeline->out_re && pipeline->out_im &&
            pipeline->scratch;
+}
+
+bool pipeline_open(struct pipeline *pipeline, struct arena *arena, const struct segmenting *segmenting)
+{
+    const struct axis *axis = &segmenting->axis;
+    const struct fft_plan *plan =
+        fft_plan_get(arena, axis->nfft, axis->two_sided ? FFT_COMPLEX : FFT_REAL, segmenting->level);
+    return plan && open_with_plan(pipeline, arena, segmenting, plan);
+}
+
+bool pipeline_open_twin(struct pipeline *twin, struct arena *arena, const struct pipeline *pipeline)
+{
+    return open_with_plan(twin, arena, &pipeline->segmenting, pipeline->plan);
 }
 
 void pipeline_close(struct pipeline *pipeline, struct arena *arena)
@@ -99,7 +109,8 @@ static void detrend_and_window(const struct segmenting *segmenting, const double
     loops->taper(x, count, &reading, trend, segmenting->window->weights, out);
 }
 
-void pipeline_add_power(struct pipeline *pipeline, struct samples segment, double gain, double *power)
+static void pass_through(struct pipeline *pipeline, struct samples segment, double gain, loops_squaring *square,
+                         double *power)
 {
     const struct segmenting *segmenting = &pipeline->segmenting;
     detrend_and_window(segmenting, segment.re, gain, pipeline->in_re);
@@ -112,11 +123,21 @@ void pipeline_add_power(struct pipeline *pipeline, struct samples segment, doubl
     }
 
     /* The transform puts the negative frequencies last, and the axis first. */
-    const struct loops *loops = loops_for(segmenting->level);
     size_t negative = axis_dc_bin(&segmenting->axis);
     size_t others = axis_bin_count(&segmenting->axis) - negative;
-    loops->add_power(pipeline->out_re + others, pipeline->out_im + others, negative, power);
-    loops->add_power(pipeline->out_re, pipeline->out_im, others, power + negative);
+    if (negative > 0)
+        square(pipeline->out_re + others, pipeline->out_im + others, negative, power);
+    square(pipeline->out_re, pipeline->out_im, others, power + negative);
+}
+
+void pipeline_add_power(struct pipeline *pipeline, struct samples segment, double gain, double *power)
+{
+    pass_through(pipeline, segment, gain, loops_for(pipeline->segmenting.level)->add_power, power);
+}
+
+void pipeline_set_power(struct pipeline *pipeline, struct samples segment, double gain, double *power)
+{
+    pass_through(pipeline, segment, gain, loops_for(pipeline->segmenting.level)->set_power, power);
 }
 
 bool pipeline_phase(const struct pipeline *pipeline, struct arena *arena, double *phase_rad)

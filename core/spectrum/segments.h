@@ -33,6 +33,9 @@ struct pipeline {
 /* False if there is no memory. */
 bool pipeline_open(struct pipeline *pipeline, struct arena *arena, const struct segmenting *segmenting);
 
+/* One with the same plan, and buffers of its own. */
+bool pipeline_open_twin(struct pipeline *twin, struct arena *arena, const struct pipeline *pipeline);
+
 /* Gives the buffers back early. */
 void pipeline_close(struct pipeline *pipeline, struct arena *arena);
 
@@ -44,6 +47,9 @@ struct samples segment_at(const struct segmenting *segmenting, struct samples sa
 
 /* Adds the segment's power to each bin of `power`. */
 void pipeline_add_power(struct pipeline *pipeline, struct samples segment, double gain, double *power);
+
+/* The same, in place of what `power` held. */
+void pipeline_set_power(struct pipeline *pipeline, struct samples segment, double gain, double *power);
 
 /* The phase of each bin of the segment that went through last. False if there is no memory. */
 bool pipeline_phase(const struct pipeline *pipeline, struct arena *arena, double *phase_rad);

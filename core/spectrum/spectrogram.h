@@ -6,6 +6,8 @@
 #include "core/spectrum/scale.h"
 #include "core/spectrum/thin.h"
 
+#include <stdatomic.h>
+
 /* One channel's. Frames are thinned as they come, so the working memory is that of one segment. Channels may share all
  * but `values`. */
 struct spectrogram {
@@ -17,8 +19,8 @@ struct spectrogram {
 
     const struct shaper *shaper; /* or NULL */
 
-    size_t next_segment, group; /* 0 at first */
-    size_t swamped_count;       /* frames that are mostly integrated noise (swamping.h); 0 at first */
+    size_t next_segment;         /* 0 at first */
+    atomic_size_t swamped_count; /* frames that are mostly integrated noise (swamping.h); 0 at first */
 };
 
 /* Takes the segments that end in this piece. After the last piece, `values` is complete. */

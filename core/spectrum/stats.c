@@ -1,6 +1,7 @@
 #include "core/spectrum/stats.h"
 
 #include "core/base/common.h"
+#include "core/base/sharing.h"
 #include "core/spectrum/loops.h"
 
 #include <float.h>
@@ -14,6 +15,11 @@
 #define PLAIN_EXPONENT 190
 
 #define CONSTANT_RANGE (8 * DBL_EPSILON) /* of the samples' size: what a few operations leave of a constant */
+
+/* Blocks are summed a batch at a time, by any threads that are idle, and then joined in order. */
+#define BATCH_BLOCKS 1024
+#define PART_BLOCKS 32
+#define MIN_SHARED_BLOCKS 256
 
 _Static_assert(STATS_BLOCK <= LOOPS_BLOCK, "a block is summed in one call");
 
@@ -58,26 +64,76 @@ static void set_shape(struct stats *stats, const struct shape_sums *shape, doubl
     stats->kurtosis = fourth / variance / variance;
 }
 
+struct block_sums {
+    struct tally tally;
+    struct power_sums powers;
+};
+
+struct batch {
+    const struct loops *loops;
+    struct samples samples;
+    double gain, pivot;
+    bool with_shape;
+    size_t first_block, block_count;
+    struct block_sums *sums;
+};
+
+static size_t block_length(struct samples samples, size_t block)
+{
+    return min_size(STATS_BLOCK, samples.count - block * STATS_BLOCK);
+}
+
+/* A NaN pivot stands for the block's own mean. */
+static struct block_sums sum_block(const struct batch *batch, size_t block)
+{
+    double magnitudes[STATS_BLOCK];
+    size_t count = block_length(batch->samples, block);
+    struct reading reading = {.gain = batch->gain};
+    const double *values = read_block(batch->samples, block * STATS_BLOCK, count, &reading.gain, magnitudes);
+    struct block_sums sums = {.tally = batch->loops->tally(values, count, reading.gain)};
+    reading.pivot = isnan(batch->pivot) ? sums.tally.sum / (double)count : batch->pivot;
+    if (batch->with_shape)
+        sums.powers = batch->loops->power_sums(values, count, &reading);
+    return sums;
+}
+
+static void sum_part(void *context, size_t part, size_t seat)
+{
+    const struct batch *batch = context;
+    (void)seat;
+    for (size_t i = part * PART_BLOCKS; i < min_size((part + 1) * PART_BLOCKS, batch->block_count); i++)
+        batch->sums[i] = sum_block(batch, batch->first_block + i);
+}
+
+static void join_block(struct running_stats *running, const struct block_sums *block, size_t count)
+{
+    const struct tally *tally = &block->tally;
+    if (running->count == 0)
+        *running =
+            (struct running_stats){.min = tally->min, .max = tally->max, .shape.pivot = tally->sum / (double)count};
+    running->count += count;
+    sum_add(&running->sum, tally->sum);
+    sum_add(&running->square_sum, tally->square_sum);
+    running->min = fmin(running->min, tally->min);
+    running->max = fmax(running->max, tally->max);
+    add_to_shape(&running->shape, block->powers);
+}
+
 static void add_with_gain(struct running_stats *running, const struct loops *loops, struct samples samples, double gain,
                           bool with_shape)
 {
-    double magnitudes[STATS_BLOCK];
-    for (size_t first = 0; first < samples.count; first += STATS_BLOCK) {
-        size_t count = min_size(STATS_BLOCK, samples.count - first);
-        struct reading reading = {.gain = gain};
-        const double *values = read_block(samples, first, count, &reading.gain, magnitudes);
-        struct tally block = loops->tally(values, count, reading.gain);
-        if (running->count == 0)
-            *running =
-                (struct running_stats){.min = block.min, .max = block.max, .shape.pivot = block.sum / (double)count};
-        running->count += count;
-        sum_add(&running->sum, block.sum);
-        sum_add(&running->square_sum, block.square_sum);
-        running->min = fmin(running->min, block.min);
-        running->max = fmax(running->max, block.max);
-        reading.pivot = running->shape.pivot;
-        if (with_shape)
-            add_to_shape(&running->shape, loops->power_sums(values, count, &reading));
+    struct block_sums sums[BATCH_BLOCKS];
+    struct batch batch = {loops, samples, gain, .with_shape = with_shape, .sums = sums};
+    size_t total_blocks = (samples.count + STATS_BLOCK - 1) / STATS_BLOCK;
+    for (; batch.first_block < total_blocks; batch.first_block += batch.block_count) {
+        bool sets_pivot = running->count == 0;
+        batch.pivot = sets_pivot ? NAN : running->shape.pivot;
+        batch.block_count = sets_pivot ? 1 : min_size(total_blocks - batch.first_block, BATCH_BLOCKS);
+        size_t part_count = (batch.block_count - 1) / PART_BLOCKS + 1;
+        size_t seat_count = batch.block_count >= MIN_SHARED_BLOCKS ? sharing_seat_count(part_count) : 1;
+        sharing_run(&(struct shared_work){sum_part, &batch, part_count, .seat_count = seat_count});
+        for (size_t i = 0; i < batch.block_count; i++)
+            join_block(running, &sums[i], block_length(samples, batch.first_block + i));
     }
 }
 

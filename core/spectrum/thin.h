@@ -20,6 +20,12 @@ static inline struct index_range thin_group(const struct thinning *thinning, siz
     return (struct index_range){thinning->whole.first + first, end - first};
 }
 
+/* The group that holds `index`. */
+static inline size_t thin_group_of(const struct thinning *thinning, size_t index)
+{
+    return ((uint64_t)(index - thinning->whole.first + 1) * thinning->group_count - 1) / thinning->whole.count;
+}
+
 static inline double thin_centre(const struct thinning *thinning, size_t group)
 {
     struct index_range range = thin_group(thinning, group);

@@ -1,7 +1,7 @@
 /* Welch's method: one power spectrum from many segments. */
 #pragma once
 
-#include "core/spectrum/piece.h"
+#include "core/spectrum/runs.h"
 
 enum average {
     AVERAGE_MEAN,
@@ -20,7 +20,9 @@ struct welch {
     double gain;
     enum average average;
     double *power;
-    double *work; /* NULL for a mean */
+    struct runs runs;
+    double *run_results; /* of each run but the first, whose result is `power`; for a median, of each segment */
+    double *spare;       /* a segment's power, or a column of them for a median; NULL for a mean */
     size_t next_segment;
 };
 

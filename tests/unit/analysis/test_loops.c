@@ -1,8 +1,11 @@
 /* Every build of the inner loops against long double, at each length around the vector widths. */
+#include "core/base/common.h"
 #include "core/spectrum/loops.h"
+#include "tests/support/levels.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 
+#include <float.h>
 #include <math.h>
 
 #define MAX_COUNT 70
@@ -97,6 +100,54 @@ static void check_complex_maps(const struct loops *loops, const double *x, const
     assert_true(re[count] == GUARD && im[count] == GUARD);
 }
 
+static void check_simple_maps(const struct loops *loops, const double *x, const double *y, size_t count)
+{
+    double power[MAX_COUNT + 1], kept[MAX_COUNT + 1], roots[MAX_COUNT + 1], largest = 0;
+    for (size_t i = 0; i <= count; i++)
+        power[i] = roots[i] = kept[i] = i < count ? y[i] : GUARD;
+    loops->set_power(x, y, count, power);
+    loops->keep_larger(x, count, kept);
+    loops->rescale(power, count, 3, true, 4, roots);
+    for (size_t i = 0; i < count; i++) {
+        assert_close(power[i], (long double)x[i] * x[i] + (long double)y[i] * y[i], 1);
+        assert_true(kept[i] == fmax(x[i], y[i]) && roots[i] == sqrt(power[i] / 3) * 4);
+        largest = fmax(largest, fabs(x[i]));
+    }
+    assert_true(loops->extent(x, count) == largest);
+    assert_true(power[count] == GUARD && kept[count] == GUARD && roots[count] == GUARD);
+}
+
+static void check_decibels(const struct loops *loops, const double *x, size_t count, struct loops_divisor divisor)
+{
+    const double floor_db = -9000;
+    double db[MAX_COUNT + 1];
+    db[count] = GUARD;
+    loops->decibels(x, count, divisor, floor_db, db);
+    for (size_t i = 0; i < count; i++) {
+        long double exact = fmaxl(10 * log10l(ldexpl(x[i], -divisor.exponent) / divisor.mantissa), floor_db);
+        if (!(db[i] == exact || fabsl(db[i] - exact) <= 3 * DBL_EPSILON * fabsl(exact) + 1e-18))
+            fail_msg("%a is %.17Lg dB, not %.17g", x[i], exact, db[i]);
+    }
+    assert_true(db[count] == GUARD);
+}
+
+TEST(decibels_are_right_at_any_size)
+{
+    static const double edges[] = {0, DBL_TRUE_MIN, 0x1.8p-1030, DBL_MIN, 1, 1.5, M_SQRT2, DBL_MAX, INFINITY};
+    uint64_t seed = 1;
+    for (enum cpu_level level = CPU_PLAIN; level < CPU_LEVEL_COUNT; level = next_level(level)) {
+        check_decibels(loops_for(level), edges, COUNT_OF(edges), (struct loops_divisor){1, 0});
+        check_decibels(loops_for(level), edges, COUNT_OF(edges), (struct loops_divisor){1.5, 2500});
+        for (size_t trial = 0; trial < 4 * MAX_COUNT; trial++) {
+            double x[MAX_COUNT], octaves = trial % 2 ? 1 : 1020;
+            struct loops_divisor divisor = {exp2(8 + 8 * random_sample(&seed)), (int)(octaves * random_sample(&seed))};
+            for (size_t i = 0; i < MAX_COUNT; i++)
+                x[i] = exp2(octaves * random_sample(&seed)) * (trial % 2 ? divisor.mantissa : 1);
+            check_decibels(loops_for(level), x, 1 + trial / 4, divisor);
+        }
+    }
+}
+
 TEST(every_level_matches_long_double)
 {
     uint64_t seed = 1;
@@ -110,6 +161,7 @@ TEST(every_level_matches_long_double)
             }
             const double *unaligned = x + 1;
             check_sums(loops_for(level), unaligned, count);
+            check_simple_maps(loops_for(level), unaligned, y, count);
             check_power_sums(loops_for(level), unaligned, count);
             check_complex_maps(loops_for(level), unaligned, y, count);
             check_maps(loops_for(level), unaligned, y, count, (struct line){0.2, 0});
@@ -120,6 +172,7 @@ TEST(every_level_matches_long_double)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_level_matches_long_double)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(decibels_are_right_at_any_size),
+                                       cmocka_unit_test(every_level_matches_long_double)};
     return cmocka_run_group_tests_name("loops", tests, NULL, NULL);
 }
