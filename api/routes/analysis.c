@@ -1,6 +1,7 @@
 #include "api/routes/analysis.h"
 
 #include "api/encode/encode.h"
+#include "api/routes/diagnosis/choices.h"
 #include "api/routes/measure/envelope.h"
 #include "api/routes/measure/shaping.h"
 #include "core/base/common.h"
@@ -71,6 +72,7 @@ bool analysis_plan_bins(struct call *call, const struct signal *signal, struct a
                                 axis->sample_rate_hz / (double)axis->nfft,
                                 signal->rate_source == RATE_DEFAULT ? ", or give sample_rate, which is 1 by default"
                                                                     : ", or raise nfft for finer steps");
+    choices_bound_points(call, range.count);
     size_t most = option_given(options, OPTION_MAX_POINTS) ? options->max_points : range.count;
     analysis->bins = (struct thinning){range, min_size(range.count, most)};
     return true;

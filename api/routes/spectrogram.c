@@ -1,5 +1,6 @@
 #include "core/spectrum/spectrogram.h"
 #include "api/routes/analysis.h"
+#include "api/routes/diagnosis/choices.h"
 #include "api/routes/measure/envelope.h"
 #include "api/routes/measure/shaping.h"
 #include "api/signal/pieces.h"
@@ -51,10 +52,11 @@ static bool fill_channels(struct call *call, const struct signal *signal, const 
 bool route_spectrogram(struct call *call, const struct signal *signal, struct result *result)
 {
     struct analysis analysis;
-    if (!envelope_apply(call, signal) ||
+    if (!envelope_apply(call, signal) || !choices_for_spectrogram(call, signal) ||
         !analysis_plan(call, signal, min_size(DEFAULT_SEGMENT, signal->length), &analysis))
         return false;
     size_t segments = analysis.segmenting.count;
+    choices_bound_frames(call, segments);
     size_t most = option_given(&call->options, OPTION_MAX_FRAMES) ? call->options.max_frames : segments;
     struct thinning frames = {{0, segments}, min_size(segments, most)};
 

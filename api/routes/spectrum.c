@@ -1,12 +1,13 @@
 #include "api/advice.h"
 #include "api/routes/analysis.h"
+#include "api/routes/diagnosis/choices.h"
+#include "api/routes/diagnosis/diagnosis.h"
 #include "api/routes/digest.h"
 #include "api/routes/fit/spectrum_fit.h"
 #include "api/routes/measure/envelope.h"
 #include "api/routes/measure/harmonics.h"
 #include "api/routes/measure/shaping.h"
 #include "api/signal/pieces.h"
-#include "core/peaks/peaks.h"
 #include "core/spectrum/welch.h"
 
 #include <math.h>
@@ -22,6 +23,7 @@ struct spectrum {
     struct pipeline fine_pipeline; /* for peaks that need more bins than the reply has */
     struct digester digester;      /* through the first of those, or both */
     double *phase_rad;             /* NULL unless asked for */
+    struct diagnosis diagnosis;
 };
 
 static bool check_averaging(struct call *call, const struct signal *signal, const struct analysis *analysis)
@@ -62,38 +64,21 @@ static bool open_digester(struct spectrum *spectrum, const struct signal *signal
     return !needs_fine || pipeline_open(&spectrum->fine_pipeline, call->arena, &fine);
 }
 
-static bool add_peaks(struct spectrum *spectrum, const struct digest *digest, json_t *fields)
+static bool add_peaks(struct spectrum *spectrum, const struct signal *signal, size_t index, const struct digest *digest,
+                      json_t *fields)
 {
     struct call *call = spectrum->call;
     const struct analysis *analysis = &spectrum->analysis;
     size_t finest = spectrum->digester.pipeline_count - 1;
     const struct segmenting *segmenting = &spectrum->digester.pipelines[finest]->segmenting;
-    const double *power = digest->powers[finest];
-    double gain = digest->gain;
-    bool may_change_order = !shaping_is_flat(analysis->shaper.shaping) && call->options.peaks > 0;
-    struct peak_query query = {
-        .max_count = may_change_order ? SIZE_MAX : call->options.peaks,
-        .min_hz = analysis->min_hz,
-        .max_hz = analysis->max_hz,
-        .fold_factor = scale_fold_factor(analysis->scale.kind),
-        .gain = gain,
-        .rounding = digest->rounding,
-    };
-    struct peaks peaks;
-    if (!peaks_find(call->arena, segmenting, power, &query, &peaks))
+    struct peak_search search;
+    if (!peak_list_find(call, analysis, analysis_samples(signal, index), digest, segmenting, digest->powers[finest],
+                        &search) ||
+        !diagnosis_examine(&spectrum->diagnosis, analysis, index, &search) ||
+        !peak_list_write(call, &analysis->scale, segmenting, shaper_gain(&analysis->shaper, digest->gain),
+                         &search.peaks, fields))
         return false;
-    shaper_rank_peaks(&analysis->shaper, &peaks, call->options.peaks);
-
-    json_t *list = json_array();
-    for (size_t i = 0; i < peaks.count; i++) {
-        double frequency_hz = peaks.items[i].frequency_hz;
-        double value = peaks.items[i].power;
-        scale_convert(&analysis->scale, segmenting, shaper_gain(&analysis->shaper, gain), &value, 1);
-        json_array_append_new(list, json_pack("{so so so}", "frequency", result_number(frequency_hz), "period",
-                                              result_number(1 / fabs(frequency_hz)), "value", result_number(value)));
-    }
-    json_object_set_new(fields, "peaks", list);
-    arena_free(call->arena, peaks.items);
+    arena_free(call->arena, search.peaks.items);
     return true;
 }
 
@@ -154,7 +139,8 @@ static bool analyse_channel(struct spectrum *spectrum, const struct signal *sign
 {
     struct call *call = spectrum->call;
     struct digest *digest = digester_channel(&spectrum->digester, index);
-    if (!digest || !add_peaks(spectrum, digest, channel->fields) || !shape_digest(spectrum, signal, index, digest))
+    if (!digest || !add_peaks(spectrum, signal, index, digest, channel->fields) ||
+        !shape_digest(spectrum, signal, index, digest))
         return false;
     if (spectrum->bands.count > 0)
         add_bands(spectrum, digest, channel->fields);
@@ -179,10 +165,11 @@ static bool hold_if_needed(struct call *call, const struct signal *signal)
 
 bool route_spectrum(struct call *call, const struct signal *signal, struct result *result)
 {
-    struct spectrum spectrum = {.call = call};
+    struct spectrum spectrum = {.call = call, .diagnosis = {call, signal, .trending = NULL}};
     struct analysis *analysis = &spectrum.analysis;
     if (!envelope_apply(call, signal) || !harmonics_plan(call, signal))
         return false;
+    choices_for_spectrum(call, signal);
     if (signal->is_uneven)
         return spectrum_fit(call, signal, result) && harmonics_add(call, signal, result);
     if (!hold_if_needed(call, signal) || !analysis_plan(call, signal, signal->length, analysis) ||
@@ -204,5 +191,5 @@ bool route_spectrum(struct call *call, const struct signal *signal, struct resul
     for (size_t i = 0; i < signal->channel_count; i++)
         if (!analyse_channel(&spectrum, signal, i, &result->channels[i], label_kept_bins ? frequency_hz : NULL))
             return false;
-    return harmonics_add(call, signal, result);
+    return diagnosis_advise(&spectrum.diagnosis, analysis) && harmonics_add(call, signal, result);
 }

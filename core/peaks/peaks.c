@@ -75,11 +75,20 @@ static bool is_wanted(const struct search *search, size_t index)
     return index - search->wanted.first < search->wanted.count;
 }
 
-/* The tones around DC are never significant, but their leakage must be known. */
+/* Whether a maximum here can be passed over unless it is significant. What lies around DC never is, but its leakage
+ * must be known. */
+static bool must_be_significant(const struct search *search, double bin)
+{
+    double cycles = fabs(bin) * search->terrain.step;
+    return search->query->only_significant &&
+           cycles > fmax(search->terrain.lobes.lobe_width, search->query->spared_cycles);
+}
+
 static double least_power_in_block(const struct search *search, size_t first)
 {
-    bool holds_dc = search->powers.dc_index + 2 - first < SIGNIFICANCE_BLOCK + 4;
-    if (!search->query->only_significant || holds_dc)
+    double start = (double)first - (double)search->powers.dc_index;
+    double nearest_bin = fmin(fmax(0, start), start + SIGNIFICANCE_BLOCK);
+    if (!must_be_significant(search, nearest_bin))
         return 0;
     return significance_least_power(&search->powers, first, search->query->false_alarm);
 }
@@ -155,9 +164,7 @@ static struct candidate candidate_of(const struct search *search, struct tone to
 static bool may_be_significant(const struct search *search, ptrdiff_t bin, double max_rise)
 {
     double height = terrain_height(&search->terrain, bin), top = height * max_rise;
-    bool is_near_dc = fabs((double)bin) * search->terrain.step <= search->terrain.lobes.lobe_width;
-    return is_near_dc || significance_is_possible(&search->powers, (double)bin, top * top,
-                                                  search->query->false_alarm);
+    return significance_is_possible(&search->powers, (double)bin, top * top, search->query->false_alarm);
 }
 
 /* Takes a tone for the list, if it is wanted there. */
@@ -167,7 +174,8 @@ static bool list_tone(struct arena *arena, struct search *search, struct tone to
     if (!peak_of(search, tone, &peak))
         return true;
     peak.significance = significance_of(&search->powers, candidate_of(search, tone), search->query->false_alarm);
-    if (search->query->only_significant && !peak.significance.is_significant)
+    bool is_spared = fabs(tone.bin) * search->terrain.step < search->query->spared_cycles;
+    if (search->query->only_significant && !peak.significance.is_significant && !is_spared)
         return true;
     if (peaks->count + 2 > search->list_capacity) {
         search->list_capacity *= 2;
@@ -203,7 +211,7 @@ static bool find_tones(struct arena *arena, struct search *search, struct peaks 
         ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
         if (terrain_height(terrain, bin) <= floor_height)
             break;
-        if (search->query->only_significant && !may_be_significant(search, bin, max_rise))
+        if (must_be_significant(search, (double)bin) && !may_be_significant(search, bin, max_rise))
             continue;
         if (!matters(search, index) || terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
             continue;

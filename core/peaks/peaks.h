@@ -13,6 +13,7 @@ struct peak_query {
     enum average average; /* that made the powers */
     double false_alarm;
     bool only_significant;
+    double spared_cycles;    /* even then, peaks with fewer cycles in a segment are listed */
     size_t bytes_per_listed; /* what the caller will need for each peak, up to `most_listed` of them */
     size_t most_listed;
 };

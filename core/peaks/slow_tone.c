@@ -9,13 +9,16 @@
 
 #define MIN_POINTS 6 /* a level, a slope and a sine's three figures leave nothing to judge by in fewer */
 
+/* In a shorter signal every bin can be read by eye, and the plain list keeps to the maxima of the spectrum. */
+#define MIN_SAMPLES_TO_ADD 32
+
 /* Less than this is an arc, which any curved trend fits. From the upper limit on, the spectrum does well enough. */
 #define MIN_CYCLES 0.85
 #define MAX_CYCLES 6.5
 
 #define SCAN_STEP 0.125 /* cycles: well within the width of a fit's optimum, which is about 1 */
 #define SCAN_LENGTH 2048
-#define CYCLES_TOLERANCE 1e-6
+#define REFINING_ROUNDS 4
 
 /* The slow bins have to be this many times the next ones before a fit is worth its time. */
 #define NOTABLE_RISE 8.0
@@ -70,7 +73,8 @@ static struct fit fit_at(const struct points *points, double cycles)
 /* Parabolas through three fits, each time a tenth as far apart. */
 static struct fit refine(const struct points *points, struct fit best)
 {
-    for (double step = SCAN_STEP; step > 100 * CYCLES_TOLERANCE; step /= 10) { // NOLINT(cert-flp30-c)
+    for (int round = 0; round < REFINING_ROUNDS; round++) {
+        double step = SCAN_STEP * pow(0.1, round);
         double below = fit_at(points, best.cycles - step).explained;
         double above = fit_at(points, best.cycles + step).explained;
         double bend = 2 * best.explained - below - above;
@@ -233,7 +237,8 @@ static void describe(const struct outline *outline, const struct points *points,
     double half_turn = M_PI * fit.cycles / n;
     double kept_by_block_means = sin(half_turn) / (block * sin(half_turn / block));
     double cycles = fit.cycles, unrepeated = find_repeat(points, &cycles);
-    tone->cycles = (tone->significance.is_significant ? fit.cycles : cycles) * (double)outline->sample_count / (n * block);
+    tone->cycles =
+        (tone->significance.is_significant ? fit.cycles : cycles) * (double)outline->sample_count / (n * block);
     tone->amplitude = hypot(fit.cosine, fit.sine) / kept_by_block_means;
     tone->share = fit.explained / points->variance;
     tone->repeat_noise = 4 * unrepeated * points->variance / n;
@@ -247,7 +252,8 @@ bool slow_tone_find(struct arena *arena, enum cpu_level level, const struct outl
     struct points points = {.count = outline->count, .with_slope = with_slope}, rest = points;
     memcpy(points.values, outline->means, points.count * sizeof *points.values);
     memcpy(rest.values, outline->means, points.count * sizeof *points.values);
-    *tone = (struct slow_tone){.trend_variance = outline_remove_line((with_slope ? &points : &rest)->values, rest.count)};
+    *tone =
+        (struct slow_tone){.trend_variance = outline_remove_line((with_slope ? &points : &rest)->values, rest.count)};
     points.variance = variance_of(&points);
     if (points.count < MIN_POINTS || outline->variance == 0 || points.variance <= LEAST_MISFIT * outline->variance)
         return true;
@@ -293,7 +299,7 @@ static bool corrects(const struct slow_tone *tone, const struct peak *fitted, co
     return differs && tone->cycles < 3 && tone->share > 0.9;
 }
 
-static void include_tone(const struct slow_tone *tone, struct terms terms, const struct peak_query *query,
+static void include_tone(const struct slow_tone *tone, struct terms terms, const struct peak_query *query, bool may_add,
                          struct peaks *peaks)
 {
     struct peak fitted = {tone->cycles * terms.cycle_hz, peak_power(terms, tone->amplitude * tone->amplitude),
@@ -309,7 +315,8 @@ static void include_tone(const struct slow_tone *tone, struct terms terms, const
             peak->significance = fitted.significance;
         return;
     }
-    peaks->items[peaks->count++] = fitted;
+    if (may_add)
+        peaks->items[peaks->count++] = fitted;
 }
 
 static void admit_harmonics(const struct slow_tone *tone, struct terms terms, struct peaks *peaks)
@@ -318,7 +325,7 @@ static void admit_harmonics(const struct slow_tone *tone, struct terms terms, st
     double noise_power = peak_power(terms, tone->repeat_noise);
     for (struct peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++) {
         double cycles = peak->frequency_hz / terms.cycle_hz;
-        bool is_harmonic = fabs(remainder(cycles, tone->cycles)) < tolerance_cycles && cycles < OUTLINE_MAX_POINTS / 4;
+        bool is_harmonic = fabs(remainder(cycles, tone->cycles)) < tolerance_cycles && cycles < SLOW_TONE_REACH_CYCLES;
         if (is_harmonic && !peak->significance.is_significant && peak->power > clear_rise * noise_power)
             peak->significance =
                 (struct significance){significance_decibels(peak->power, noise_power), .is_significant = true};
@@ -332,7 +339,8 @@ void slow_tone_mend_peaks(const struct slow_tone *tone, const struct outline *ou
         return;
     struct terms terms = {segmenting->axis.sample_rate_hz / (double)segmenting->window->length,
                           query->gain / outline->gain * segmenting->window->sum / 2 * sqrt(query->fold_factor)};
-    include_tone(tone, terms, query, peaks);
+    bool may_add = outline->sample_count >= MIN_SAMPLES_TO_ADD || query->only_significant;
+    include_tone(tone, terms, query, may_add, peaks);
     if (tone->repeat_noise > 0)
         admit_harmonics(tone, terms, peaks);
     qsort(peaks->items, peaks->count, sizeof *peaks->items, peaks_stronger_first);

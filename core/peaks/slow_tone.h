@@ -5,6 +5,9 @@
 #include "core/peaks/peaks.h"
 #include "core/spectrum/outline.h"
 
+/* A slow tone can make a peak this many cycles from DC significant, and there are at most half as many of those. */
+#define SLOW_TONE_REACH_CYCLES (OUTLINE_MAX_POINTS / 4.0)
+
 struct slow_tone {
     double cycles;    /* in the whole signal; 0 if there is no such tone */
     double amplitude; /* in the outline's units */

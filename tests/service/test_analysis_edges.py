@@ -17,7 +17,8 @@ def test_a_plain_reply(fftd):
         "enbw": pytest.approx(1.5), "frequency": [0, 1, 2, 3, 4],
         "channels": [{
             "name": "samples", "values": pytest.approx([0, 0.5, 1, 0.5, 0]),
-            "peaks": [{"frequency": 2, "period": 0.5, "value": pytest.approx(1)}],
+            "peaks": [{"frequency": 2, "period": 0.5, "value": pytest.approx(1), "snr_db": pytest.approx(113, abs=1),
+                       "significant": True}],
             "stats": {"mean": 0, "rms": np.sqrt(0.5), "min": -1, "max": 1,
                       "crest_factor": pytest.approx(np.sqrt(2)), "kurtosis": 2},
             "filled": 0}]}

@@ -29,12 +29,13 @@ def test_a_peak_between_bins_reads_what_a_tone_on_a_bin_does(fftd, scale, db):
 
 def test_a_tone_on_a_bin_is_reported_exactly(fftd):
     reply = spectrum(fftd, tone(N, 50, 3), fs=N)
-    assert only_channel(reply)["peaks"] == [{"frequency": 50, "period": 0.02, "value": values(reply)[50]}]
+    [peak] = only_channel(reply)["peaks"]
+    assert (peak["frequency"], peak["period"], peak["value"]) == (50, 0.02, values(reply)[50])
 
 
 def test_a_negative_frequency_has_a_positive_period(fftd):
     (peak,) = only_channel(spectrum(fftd, 2 * np.exp(-2j * np.pi * 40.3 * np.arange(N) / N), fs=N))["peaks"]
-    assert peak == pytest.approx({"frequency": -40.3, "period": 1 / 40.3, "value": 2}, rel=1e-4)
+    assert (peak["frequency"], peak["period"], peak["value"]) == pytest.approx((-40.3, 1 / 40.3, 2), rel=1e-4)
 
 
 @pytest.mark.parametrize("window, strong", [("hann", 50.4), ("blackmanharris", 50.4), ("rectangular", 50),

@@ -2,6 +2,7 @@
 
 #include "api/advice.h"
 #include "api/encode/encode.h"
+#include "api/routes/diagnosis/diagnosis.h"
 #include "api/routes/fit/fit_layout.h"
 #include "api/routes/measure/shaping.h"
 #include "core/base/common.h"
@@ -16,6 +17,7 @@ struct fit {
     struct call *call;
     struct fit_layout layout;
     struct fit_spectrum spectrum; /* its arrays serve each channel in turn */
+    struct diagnosis diagnosis;
 };
 
 /* One channel, ready to be fitted. */
@@ -106,20 +108,22 @@ static bool shape(struct fit *fit, const struct signal *signal, size_t index)
     return shaping_check_lowest(fit->call, signal, index, &analysis->shaper, fit->spectrum.power, analysis->min_hz);
 }
 
-static json_t *peak_list(const struct fit *fit, const struct fit_channel *channel, const struct fit_peaks *peaks)
+static bool list_peaks(struct fit *fit, size_t index, const struct fit_channel *channel, const struct fit_peaks *found,
+                       json_t *fields)
 {
     const struct scale *scale = &fit->layout.analysis.scale;
     double share = channel->samples.values.im ? 1 : scale_fold_factor(scale->kind) / 4;
-    json_t *list = json_array();
-    for (const struct fit_peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++) {
-        double value = share * peak->amplitude * peak->amplitude;
-        scale_convert(scale, &channel->segmenting, channel->shaped_gain, &value, 1);
-        json_array_append_new(list,
-                              json_pack("{so so so so sb}", "frequency", result_number(peak->frequency_hz), "period",
-                                        result_number(1 / fabs(peak->frequency_hz)), "value", result_number(value),
-                                        "snr_db", result_number(peak->snr_db), "significant", peak->is_significant));
+    struct peaks peaks = {arena_alloc(fit->call->arena, found->count + 1, sizeof *peaks.items), .count = found->count};
+    if (!peaks.items)
+        return false;
+    for (size_t i = 0; i < found->count; i++) {
+        const struct fit_peak *peak = &found->items[i];
+        peaks.items[i] = (struct peak){peak->frequency_hz,
+                                       share * peak->amplitude * peak->amplitude,
+                                       {peak->snr_db, .is_significant = peak->is_significant}};
     }
-    return list;
+    diagnosis_examine_uneven(&fit->diagnosis, index, &peaks);
+    return peak_list_write(fit->call, scale, &channel->segmenting, channel->shaped_gain, &peaks, fields);
 }
 
 /* The mean rate of samples with long gaps is far under what they can show. */
@@ -195,7 +199,7 @@ static bool add_bands(struct fit *fit, const struct fit_channel *channel, const 
     return true;
 }
 
-static bool add_peaks_and_bands(struct fit *fit, const struct fit_channel *channel, json_t *fields)
+static bool add_peaks_and_bands(struct fit *fit, size_t index, const struct fit_channel *channel, json_t *fields)
 {
     struct arena *arena = fit->call->arena;
     struct samples values = channel->samples.values;
@@ -205,8 +209,7 @@ static bool add_peaks_and_bands(struct fit *fit, const struct fit_channel *chann
         return false;
     if (needs_peaks(fit) && !find_peaks(fit, channel, &peaks, rest))
         return false;
-    json_object_set_new(fields, "peaks", peak_list(fit, channel, &peaks));
-    if (rest && !add_bands(fit, channel, &peaks, rest, fields))
+    if (!list_peaks(fit, index, channel, &peaks, fields) || (rest && !add_bands(fit, channel, &peaks, rest, fields)))
         return false;
     arena_free(arena, rest);
     arena_free(arena, peaks.items);
@@ -268,7 +271,7 @@ static bool analyse_channel(struct fit *fit, const struct signal *signal, size_t
 
     *out = (struct result_channel){.name = input->name, .fields = json_object()};
     if (!compute(fit, &channel, input->name) || !shape(fit, signal, index) ||
-        !add_values(fit, &channel, out, frequency_hz) || !add_peaks_and_bands(fit, &channel, out->fields))
+        !add_values(fit, &channel, out, frequency_hz) || !add_peaks_and_bands(fit, index, &channel, out->fields))
         return false;
     analysis_describe_input(call, out->fields, input, channel.stats);
     json_object_set_new(out->fields, "n", json_integer((json_int_t)input->count));
@@ -283,7 +286,7 @@ static bool analyse_channel(struct fit *fit, const struct signal *signal, size_t
 
 bool spectrum_fit(struct call *call, const struct signal *signal, struct result *result)
 {
-    struct fit fit = {.call = call};
+    struct fit fit = {.call = call, .diagnosis = {call, signal, .trending = NULL}};
     if (!fit_layout_read(call, signal, &fit.layout))
         return false;
     const struct thinning *bins = &fit.layout.analysis.bins;
@@ -310,5 +313,5 @@ bool spectrum_fit(struct call *call, const struct signal *signal, struct result 
     for (size_t i = 0; i < signal->channel_count; i++)
         if (!analyse_channel(&fit, signal, i, result, label_kept_bins ? frequency_hz : NULL))
             return false;
-    return true;
+    return diagnosis_advise(&fit.diagnosis, analysis);
 }

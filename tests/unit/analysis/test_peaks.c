@@ -99,8 +99,10 @@ static struct peaks find(size_t max_count)
         .level = cpu_best_level(CPU_AVX512),
     };
     struct samples samples = {trial.re, trial.is_complex ? trial.im : NULL, sample_count()};
-    struct peak_query query = {max_count, -INFINITY, INFINITY,
-                               4,         1,         rounding_of(samples, stats_of(CPU_PLAIN, samples))};
+    struct peak_query query = {max_count,          -INFINITY,
+                               INFINITY,           .fold_factor = 4,
+                               .gain = 1,          .rounding = rounding_of(samples, stats_of(CPU_PLAIN, samples)),
+                               .false_alarm = 0.01};
     struct pipeline pipeline;
     struct peaks peaks;
     double *power = arena_alloc(&arena, segmenting.axis.nfft, sizeof *power);

@@ -65,7 +65,8 @@ static bool find_peaks_in_median(struct arena *arena)
     struct pipeline pipeline;
     struct peaks peaks;
     double power[SEGMENT / 2 + 1];
-    struct peak_query query = {.max_count = 100, .min_hz = 0, .max_hz = 1, .fold_factor = 2, .gain = 1};
+    struct peak_query query = {
+        .max_count = 100, .min_hz = 0, .max_hz = 1, .fold_factor = 2, .gain = 1, .false_alarm = 0.01};
     return open_pipeline(arena, 5, &pipeline) &&
            welch_power(arena, &pipeline, (struct samples){noise, NULL, SAMPLES}, 1, AVERAGE_MEDIAN, power) &&
            peaks_find(arena, &pipeline.segmenting, power, &query, &peaks) && peaks.count > 0;
