@@ -61,8 +61,11 @@ bool peak_list_find(struct call *call, const struct analysis *analysis, struct s
         query.spared_cycles = SLOW_TONE_REACH_CYCLES;
         query.max_count += query.only_significant ? (size_t)(SLOW_TONE_REACH_CYCLES / 2) : 1;
     }
-    if (wanted > 0 && !shaping_is_flat(analysis->shaper.shaping)) /* any peak may come out on top */
+    if (wanted > 0 && !shaping_is_flat(analysis->shaper.shaping)) { /* any peak may come out on top */
         query.max_count = SIZE_MAX;
+        query.shaper = &analysis->shaper;
+        query.shaped_count = wanted;
+    }
 
     struct peaks *peaks = &search->peaks;
     if (!peaks_find(call->arena, segmenting, power, &query, peaks))

@@ -2,6 +2,7 @@
 #include "core/peaks/peaks.h"
 
 #include "core/base/common.h"
+#include "core/peaks/leaders.h"
 #include "core/peaks/leakage.h"
 
 #include <float.h>
@@ -198,6 +199,15 @@ static bool matters(const struct search *search, size_t index)
     return terrain->power[index] * leak * leak > NEGLIGIBLE_POWER * search->lowest_wanted_power;
 }
 
+/* The strongest tones are placed in any case, for their leakage. */
+static bool may_lead(const struct search *search, const struct leaders *leaders, size_t index, double top_power)
+{
+    const struct terrain *terrain = &search->terrain;
+    double reach_hz = terrain->lobes.lobe_width * terrain->axis.sample_rate_hz / terrain->lobes.length;
+    return search->tones.count < TONE_SET_ALWAYS_HEARD ||
+           leaders_may_admit(leaders, axis_frequency_hz(&terrain->axis, (double)index), reach_hz, top_power);
+}
+
 static bool find_tones(struct arena *arena, struct search *search, struct peaks *peaks)
 {
     const struct terrain *terrain = &search->terrain;
@@ -205,12 +215,16 @@ static bool find_tones(struct arena *arena, struct search *search, struct peaks 
     double floor_height = 0;
     double weakest_power = INFINITY;
     double max_rise = tone_max_rise(terrain);
+    struct leaders leaders;
+    leaders_start(&leaders, search->query->shaper, search->query->shaped_count);
     while (search->wanted_left > 0) {
         size_t index = pop_highest(&search->maxima);
         search->wanted_left -= is_wanted(search, index);
         ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
         if (terrain_height(terrain, bin) <= floor_height)
             break;
+        if (!may_lead(search, &leaders, index, terrain->power[index] * max_rise * max_rise * max_fold))
+            continue;
         if (must_be_significant(search, (double)bin) && !may_be_significant(search, bin, max_rise))
             continue;
         if (!matters(search, index) || terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
@@ -227,6 +241,9 @@ static bool find_tones(struct arena *arena, struct search *search, struct peaks 
         size_t earlier = peaks->count;
         if (!list_tone(arena, search, tone, peaks))
             return false;
+        bool is_sure_to_stay = fabs(tone.bin) * terrain->step > search->query->spared_cycles;
+        if (peaks->count > earlier && is_sure_to_stay)
+            leaders_add(&leaders, peaks->items[earlier].frequency_hz, peaks->items[earlier].power);
         if (peaks->count > earlier && earlier < search->query->max_count) {
             weakest_power = fmin(weakest_power, peaks->items[earlier].power);
             /* With enough peaks, go on only while a lower bin could still hide a higher tone. */

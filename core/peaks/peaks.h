@@ -4,6 +4,8 @@
 #include "core/peaks/rounding.h"
 #include "core/peaks/significance.h"
 
+struct shaper;
+
 struct peak_query {
     size_t max_count;
     double min_hz, max_hz; /* may be infinite */
@@ -16,6 +18,10 @@ struct peak_query {
     double spared_cycles;    /* even then, peaks with fewer cycles in a segment are listed */
     size_t bytes_per_listed; /* what the caller will need for each peak, up to `most_listed` of them */
     size_t most_listed;
+
+    /* If not NULL, peaks may be left out that are not among the `shaped_count` strongest once shaped. */
+    const struct shaper *shaper;
+    size_t shaped_count;
 };
 
 struct peak {

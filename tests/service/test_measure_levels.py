@@ -91,6 +91,14 @@ def test_peaks_are_ranked_after_shaping(fftd):
     assert peaks(spectrum(fftd, x, fs=4000, weighting="a", peaks=1)) == [pytest.approx((1000, 0.05))]
 
 
+@pytest.mark.parametrize("shaping", [{"weighting": "a"}, {"integrate": 1}, {"integrate": 2, "weighting": "c"}])
+@pytest.mark.parametrize("window", ["hann", "flattop", "none"])
+def test_a_short_list_is_the_start_of_a_long_one(fftd, shaping, window):
+    x = np.cumsum(np.random.default_rng(1).normal(size=8000)) + tone(8000, 2000.3)
+    few, many = (peaks(spectrum(fftd, x, fs=8000, window=window, peaks=count, **shaping)) for count in (7, 5000))
+    assert few == many[:7] and len(few) == 7
+
+
 @pytest.mark.parametrize("gain, integrate, turned", [(1, 1, -np.pi / 2), (1, 2, -np.pi), (-1, 0, -np.pi), (-2, 2, 0)])
 def test_phase_follows(fftd, gain, integrate, turned):
     reply = spectrum(fftd, tone(64, 9, phase=0.4), fs=64, gain=gain, integrate=integrate, phase=True)
