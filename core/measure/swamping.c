@@ -5,9 +5,9 @@
 #define SLOWEST_TONE_CYCLES 1.75 /* anything slower is a drift */
 #define LOBE_CYCLES 2.0          /* a tone this far above the lowest bins still reaches into them */
 
-/* Powers, over the mean of the lowest bins before integration. The strongest bin of noise passes neither. */
+/* Powers, over the noise in the lowest bins before integration, which so few of them tell only roughly. */
 #define CLEAR_TONE_RATIO 100.0
-#define NOISE_ALLOWANCE 20.0
+#define NOISE_ALLOWANCE 40.0
 
 static double unshaped(const struct shaper *shaper, const double *power, size_t bin)
 {
@@ -43,9 +43,10 @@ double swamping_clear_hz(const struct shaper *shaper, const double *power)
 {
     const struct axis *axis = &shaper->axis;
     size_t first_above = axis_range(axis, 0, SWAMPING_CYCLES * shaper->cycle_hz, true).count;
+    size_t first_past_drift = axis_range(axis, 0, LOBE_CYCLES * shaper->cycle_hz, true).count;
     double noise = 0;
-    for (size_t bin = 1; bin < first_above; bin++)
-        noise += unshaped(shaper, power, bin) / (double)(first_above - 1);
+    for (size_t bin = first_past_drift; bin < first_above; bin++)
+        noise += unshaped(shaper, power, bin) / (double)(first_above - first_past_drift);
 
     size_t tone = 0;
     for (size_t bin = first_above; bin < axis_bin_count(axis); bin++)

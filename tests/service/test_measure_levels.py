@@ -120,8 +120,9 @@ def test_envelope_finds_the_modulation(fftd):
     assert peaks(spectrum(fftd, x, fs=12000, envelope="4000,5000")) == []
 
 
-def test_swamped_bins_get_advice_that_works(fftd):
-    x = tone(20000, 500) + np.random.default_rng(1).normal(0, 0.1, 20000)
+@pytest.mark.parametrize("drift", [0, 1])
+def test_swamped_bins_get_advice_that_works(fftd, drift):
+    x = tone(20000, 500) + np.random.default_rng(1).normal(0, 0.1, 20000) + np.linspace(0, drift, 20000)
     options = {"fs": 2000, "integrate": 2}
     (warning,) = spectrum(fftd, x, **options)["warnings"]
     assert warning["code"] == "low_bins_swamp"
