@@ -12,8 +12,8 @@ WEB ?= 1
 CFLAGS ?= -O2
 
 BUILD_PACKAGES := gcc libc6-dev libmicrohttpd-dev libgnutls28-dev libjansson-dev libsndfile1-dev libvorbis-dev \
-	$(if $(filter 1,$(WEB)),libjs-dygraphs)
-API_LIBS := -ljansson -lsndfile -lvorbis -logg -lm
+	libmpg123-dev zlib1g-dev libminizip-dev libexpat1-dev $(if $(filter 1,$(WEB)),libjs-dygraphs)
+API_LIBS := -ljansson -lsndfile -lvorbis -logg -lmpg123 -lminizip -lz -lexpat -lm
 SERVER_LIBS := -lmicrohttpd -lgnutls $(API_LIBS)
 
 SANITIZE_FLAGS := $(if $(SANITIZE),-g -fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)

@@ -25,10 +25,10 @@ struct api_request {
     const struct route *route;
     const struct api_pair *query; /* percent-decoded; a bare name has a NULL value */
     size_t query_count;
-    const char *content_type;     /* NULL if absent */
-    const char *content_encoding; /* the same */
-    const char *accept;           /* NULL if absent */
-    const char *body;             /* never changed */
+    const char *content_type; /* NULL if absent */
+    size_t compression_count; /* how many times Content-Encoding says gzip or deflate */
+    const char *accept;       /* NULL if absent */
+    const char *body;         /* never changed */
     size_t body_bytes;
     bool only_if_light; /* give up, with `deferred`, on finding more than a few milliseconds of work */
     bool only_if_tiny;  /* the same, for a few tens of microseconds; only where api_may_be_tiny() */

@@ -53,7 +53,7 @@ static bool has_cheap_body(const struct call *call)
 {
     const struct api_request *request = call->request;
     struct source body = {request->body, request->body + request->body_bytes, .content_type = request->content_type};
-    if (request->content_encoding || formats_find_wrapper(call, &body))
+    if (request->compression_count || formats_find_wrapper(call, &body))
         return false;
     const struct input_format *of_bytes = formats_find(call, &body, false);
     return of_bytes ? strcmp(of_bytes->name, "raw") == 0 : is_plain_json(call, &body);

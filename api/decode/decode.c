@@ -1,14 +1,25 @@
 #include "api/decode/decode.h"
 
+#include "api/decode/array/npy.h"
+#include "api/decode/array/raw.h"
 #include "api/decode/assemble/assemble.h"
 #include "api/decode/formats.h"
+#include "api/decode/gzip.h"
+#include "api/decode/long_recording.h"
 
 #define MAX_WRAPPERS 3 /* a compressed file, in a form, that is compressed as a whole */
+
+/* The request's own encodings are the outermost wrappers. */
+static const struct input_wrapper *find_wrapper(const struct call *call, const struct source *file, size_t depth)
+{
+    static const struct input_wrapper content_encoding = {.unwrap = gzip_decode_content};
+    return depth < call->request->compression_count ? &content_encoding : formats_find_wrapper(call, file);
+}
 
 static bool unwrap(struct call *call, struct source *file)
 {
     const struct input_wrapper *wrapper;
-    for (size_t depth = 0; (wrapper = formats_find_wrapper(call, file)); depth++) {
+    for (size_t depth = 0; (wrapper = find_wrapper(call, file, depth)); depth++) {
         if (depth == MAX_WRAPPERS)
             return call_fail(call, PROBLEM_UNSUPPORTED_FORMAT,
                              "The data is packed more than %d times over. Unpack it first.", MAX_WRAPPERS);
@@ -24,7 +35,7 @@ static bool unwrap(struct call *call, struct source *file)
 static bool read_columns(struct table *table)
 {
     struct call *call = table->call;
-    if (call->options.channel_count > 1 && !option_given(&call->options, OPTION_DTYPE))
+    if (call->options.channel_count > 1 && !raw_probe(call, &table->file) && !npy_probe(call, &table->file))
         call_warn(call, "option_unused", "channel_count was ignored: it is for raw bytes, with dtype.");
     const struct input_format *format = formats_find(call, &table->file, false);
     if (!format) {
@@ -42,7 +53,12 @@ static bool borrows_values(const struct recording *recording)
     for (size_t i = 0; i < recording->channel_count; i++)
         if (recording->channels[i].is_borrowed)
             return true;
-    return false;
+    return recording->excerpt.source;
+}
+
+static bool assemble(struct table *table, struct recording *recording)
+{
+    return table->sample_source ? long_recording_assemble(table, recording) : assemble_recording(table, recording);
 }
 
 bool decode_recording(struct call *call, struct decode_wants wants, struct recording *recording)
@@ -53,12 +69,12 @@ bool decode_recording(struct call *call, struct decode_wants wants, struct recor
     if (!table || !unwrap(call, &file))
         return false;
     *table = (struct table){.call = call, .wants = wants, .file = file, .source = file};
-    if (!read_columns(table) || !assemble_recording(table, recording)) {
+    if (!read_columns(table) || !assemble(table, recording)) {
         if (call->problem.offset != PROBLEM_UNSET)
             call->problem.offset = table_file_offset(table, call->problem.offset);
         return false;
     }
     recording->text_blocks[0] = borrows_values(recording) ? NULL : file.block;
-    recording->text_blocks[1] = table->is_text ? table->source.block : NULL;
+    recording->text_blocks[1] = table->source.block != file.block ? table->source.block : NULL;
     return true;
 }

@@ -1,5 +1,6 @@
 #include "api/decode/form.h"
 
+#include "api/decode/audio/container.h"
 #include "core/base/common.h"
 
 #include <strings.h>
@@ -88,10 +89,15 @@ static bool take_field(struct call *call, const struct part *part)
     return true;
 }
 
-static bool take_file(struct call *call, const struct part *part, struct source *file)
+static bool take_file(struct call *call, const struct source *body, const struct part *part, struct source *file)
 {
     if (file->start)
         return call_fail(call, PROBLEM_BAD_REQUEST, "The form holds more than one file. Send one in each request.");
+    /* Audio needs no padding and can be long, so it stays where it is if that lasts. */
+    if (!body->block && container_of(part->content) != CONTAINER_NONE) {
+        *file = (struct source){.start = part->content.start, .end = span_end(part->content)};
+        return true;
+    }
     char *copy = arena_alloc(call->arena, part->content.bytes + API_BODY_PADDING_BYTES, 1);
     if (!copy)
         return false;
@@ -100,14 +106,14 @@ static bool take_file(struct call *call, const struct part *part, struct source 
     return !part->type.bytes || (file->content_type = text_name(call->arena, part->type));
 }
 
-static bool take_part(struct call *call, const char *start, const char *end, struct source *file)
+static bool take_part(struct call *call, const struct source *body, struct span text, struct source *file)
 {
     struct part part;
-    read_headers(start, end, &part);
+    read_headers(text.start, span_end(text), &part);
     bool is_data = part.filename.start || span_among(part.name, DATA_FIELDS);
     if (is_data && !part.filename.bytes && !part.content.bytes) /* a file input left empty */
         return true;
-    return is_data ? take_file(call, &part, file) : take_field(call, &part);
+    return is_data ? take_file(call, body, &part, file) : take_field(call, &part);
 }
 
 /* A line end and then the boundary line, which a longer line that starts the same is not. */
@@ -147,7 +153,7 @@ bool form_unwrap(struct call *call, const struct source *body, struct source *fi
         const char *stop = find_delimiter(at, body->end, delimiter);
         if (!stop)
             return refuse_form(call, body, body->end, "ends before its closing boundary");
-        if (is_opened && !take_part(call, at, stop - (stop > at && stop[-1] == '\r'), file))
+        if (is_opened && !take_part(call, body, span_between(at, stop - (stop > at && stop[-1] == '\r')), file))
             return false;
         at = stop + delimiter.bytes;
         is_last = memcmp(at, "--", 2) == 0;

@@ -5,5 +5,5 @@
 
 bool form_probe(const struct call *call, const struct source *body);
 
-/* Takes the fields as options, and gives a padded copy of the one part that holds data. */
+/* Takes the fields as options, and gives the one part that holds data: a padded copy, unless it is audio. */
 bool form_unwrap(struct call *call, const struct source *body, struct source *file);

@@ -14,7 +14,8 @@ enum option_type {
 
 struct option_word {
     const char *text;
-    unsigned only_for; /* if not 0, only routes that take one of these groups take the word */
+    unsigned only_for;       /* if not 0, only routes that take one of these groups take the word */
+    const char *synonyms[2]; /* that are taken too, but not listed */
 };
 
 struct option_spec {

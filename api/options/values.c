@@ -27,10 +27,18 @@ static bool read_flag(const char *text, bool *flag)
     return false;
 }
 
+static bool spells_word(const char *text, const struct option_word *word)
+{
+    for (size_t i = 0; i < COUNT_OF(word->synonyms) && word->synonyms[i]; i++)
+        if (option_same_spelling(text, word->synonyms[i]))
+            return true;
+    return option_same_spelling(text, word->text);
+}
+
 static bool read_word(enum option_id id, const struct route *route, const char *text, unsigned *value)
 {
     for (unsigned i = 0; i < option_table[id].word_count; i++) {
-        if (option_word_applies(id, i, route) && option_same_spelling(text, option_word(id, i))) {
+        if (option_word_applies(id, i, route) && spells_word(text, &option_table[id].words[i])) {
             *value = i;
             return true;
         }

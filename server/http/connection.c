@@ -267,7 +267,7 @@ static enum MHD_Result take_piece(struct connection *connection, const char *pie
     size_t received_bytes = connection->exchange.received_bytes += bytes;
     if (watchdog_credit(&connection->watch, bytes) && connection->phase == RECEIVING)
         store_piece(connection, piece, bytes);
-    return received_bytes <= connection->server->settings.max_body_bytes + MAX_DISCARDED_BYTES ? MHD_YES : MHD_NO;
+    return received_bytes <= connection->server->settings.api.max_body_bytes + MAX_DISCARDED_BYTES ? MHD_YES : MHD_NO;
 }
 
 /* Suspending now would leave libmicrohttpd waiting to read, and on resuming it would take a client that has closed its

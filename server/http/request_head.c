@@ -2,6 +2,7 @@
 
 #include "core/base/common.h"
 #include "core/base/memory.h"
+#include "server/http/header_list.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -194,22 +195,49 @@ static bool check_key(const struct exchange *exchange, struct problem *problem)
 
 bool request_check_body_size(const struct settings *settings, size_t bytes, struct problem *problem)
 {
-    if (bytes <= settings->max_body_bytes)
+    if (bytes <= settings->api.max_body_bytes)
         return true;
-    problem->limit = settings->max_body_bytes;
+    problem->limit = settings->api.max_body_bytes;
     problem_set(problem, PROBLEM_TOO_LARGE,
                 "The body is over the limit of %zu bytes (--max-body). Send fewer samples, send them as raw bytes "
                 "(dtype=f32), or raise the limit.",
-                settings->max_body_bytes);
+                settings->api.max_body_bytes);
     return false;
+}
+
+struct codings {
+    size_t compression_count;
+    struct header_item unknown; /* has no word if there is none */
+};
+
+static enum MHD_Result note_codings(void *context, enum MHD_ValueKind kind, const char *name, const char *value)
+{
+    struct codings *codings = context;
+    (void)kind;
+    const char *list = strcasecmp(name, MHD_HTTP_HEADER_CONTENT_ENCODING) == 0 ? value : NULL;
+    for (struct header_item item; header_list_next(&list, &item);)
+        if (header_item_is(&item, "gzip") || header_item_is(&item, "x-gzip") || header_item_is(&item, "deflate"))
+            codings->compression_count++;
+        else if (!header_item_is(&item, "identity"))
+            codings->unknown = item;
+    return MHD_YES;
+}
+
+/* The header is a list, and may be repeated. */
+static struct codings read_codings(const struct exchange *exchange)
+{
+    struct codings codings = {0};
+    MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, note_codings, &codings);
+    return codings;
 }
 
 static bool check_body(const struct exchange *exchange, struct problem *problem)
 {
-    const char *encoding = request_header(exchange, MHD_HTTP_HEADER_CONTENT_ENCODING);
-    if (encoding && *encoding && strncasecmp(encoding, "identity", strlen("identity")) != 0) {
+    struct header_item unknown = read_codings(exchange).unknown;
+    if (unknown.word) {
         problem_set(problem, PROBLEM_UNSUPPORTED_FORMAT,
-                    "Content-Encoding is not supported. Send the body uncompressed, without that header.");
+                    "Content-Encoding: %.*s is not supported. Use gzip, or send the body uncompressed.",
+                    (int)min_size(unknown.length, 20), unknown.word);
         return false;
     }
     if (exchange->declared_bytes == UPLOAD_LENGTH_UNKNOWN)
@@ -256,6 +284,7 @@ static bool read_api_request(struct exchange *exchange, struct problem *problem)
 {
     exchange->request = (struct api_request){.route = route_find(endpoint_name(exchange->endpoint)),
                                              .query = exchange->query,
+                                             .compression_count = read_codings(exchange).compression_count,
                                              .content_type = request_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE),
                                              .accept = request_header(exchange, MHD_HTTP_HEADER_ACCEPT)};
     int visited = MHD_get_connection_values_n(exchange->connection, MHD_GET_ARGUMENT_KIND, take_query_pair, exchange);

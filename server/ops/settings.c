@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define DEFAULT_RECORDING_SAMPLES GIB /* three hours of stereo at 48 kHz */
 #define DEFAULT_MEMORY_BYTES (2 * GIB)
 #define OTHER_DESCRIPTORS 32 /* the listener, wake-up channels and standard streams, with room to spare */
 #define MAX_SURPLUS_CONNECTIONS 64
@@ -32,8 +33,10 @@ static const struct setting table[] = {
     {"queue", "N", "256", read_size, AT(queue_length), 0, 1e6, "heavy jobs that may wait for a worker, and as many light ones"},
     {"max-connections", "N", "4096", read_size, AT(max_connections), 1, 1e6,
         "lowered to fit the descriptor limit and the memory budget"},
-    {"max-body", "SIZE", "128M", read_size, AT(max_body_bytes), 1, 0x1p40, "bytes in a request body"},
+    {"max-body", "SIZE", "128M", read_size, AT(api.max_body_bytes), 1, 0x1p40, "bytes in a body, and in what it inflates to"},
     {"max-samples", "SIZE", "16M", read_size, AT(api.max_samples), 1, 0x1p28, "samples in a request, over all channels"},
+    {"max-recording", "SIZE", NULL, read_size, AT(api.max_recording_samples), 1, 0x1p31,
+        "the same for long audio or raw samples (1G, or --max-samples if that is given)"},
     {"max-memory", "SIZE", NULL, read_size, AT(max_memory_bytes), 0x1p20, 0x1p50,
         "bodies, work, replies and plans together (2G, or 3/4 of the cgroup's limit)"},
     {"timeout", "SECONDS", "30", read_seconds, AT(timeout_s), 0.1, DAY_S,
@@ -174,6 +177,16 @@ static void fit_to_machine(struct settings *settings)
     settings->max_connections = min_size(connections, settings->max_memory_bytes / 2 / settings->connection_cost_bytes);
 }
 
+/* An operator who has set --max-samples expects it to hold for every request. */
+static void settle_recording_limit(struct settings *settings, const char *const *flag_values)
+{
+    char variable[32];
+    size_t index = find_flag("--max-samples");
+    bool is_own = flag_values[index] || read_environment(&table[index], variable, sizeof variable);
+    if (!settings->api.max_recording_samples)
+        settings->api.max_recording_samples = is_own ? settings->api.max_samples : DEFAULT_RECORDING_SAMPLES;
+}
+
 void settings_read(struct settings *settings, int argc, char **argv)
 {
     const char *flag_values[COUNT_OF(table)] = {0};
@@ -184,5 +197,6 @@ void settings_read(struct settings *settings, int argc, char **argv)
     read_key_variable(settings);
     if (!settings->tls_cert_pem != !settings->tls_key_pem)
         refuse("--tls-cert and --tls-key go together; give both or neither");
+    settle_recording_limit(settings, flag_values);
     fit_to_machine(settings);
 }

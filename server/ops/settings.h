@@ -20,7 +20,7 @@ struct settings {
     size_t threads, queue_length, max_connections;
     size_t surplus_connections; /* accepted beyond those, only to be refused or to be probed for health */
     size_t max_lingerers;
-    size_t max_body_bytes, max_memory_bytes;
+    size_t max_memory_bytes;
     size_t connection_buffer_bytes, connection_cost_bytes; /* follow from the memory budget and the connection limit */
     double timeout_s, drain_delay_s;
     const char *origins[MAX_ORIGINS]; /* "*" alone for any */

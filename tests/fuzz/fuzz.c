@@ -2,6 +2,7 @@
 
 #include "api/advice.h"
 #include "api/decode/assemble/assemble.h"
+#include "api/decode/long_recording.h"
 #include "api/jansson_arena.h"
 #include "api/signal/signal.h"
 #include "core/base/arrays.h"
@@ -11,12 +12,13 @@
 #include <stdlib.h>
 
 #define MAX_SAMPLES 8192
+#define MAX_BODY_BYTES (256 * KIB)
 
 void fuzz_check_signal(struct table *table, bool is_read)
 {
     struct signal signal;
     struct recording recording;
-    if (!is_read || !assemble_recording(table, &recording) ||
+    if (!is_read || !(table->sample_source ? long_recording_assemble : assemble_recording)(table, &recording) ||
         !signal_from_recording(table->call, &recording, &signal)) {
         assert(table->call->problem.code != PROBLEM_NONE || table->call->arena->refused_bytes);
         return;
@@ -39,12 +41,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     memcpy(body, data, bytes);
 
     struct arena arena = {0};
-    struct api_settings settings = {.max_samples = MAX_SAMPLES, .level = cpu_best_level(CPU_AVX512)};
+    struct api_settings settings = {
+        .max_body_bytes = MAX_BODY_BYTES, .max_samples = MAX_SAMPLES, .level = cpu_best_level(CPU_AVX512)};
     struct api_request request = {.route = route_find("/spectrum"), .body = body, .body_bytes = bytes};
     struct choices choices = {0};
     struct call call = {
         .choices = &choices, .settings = &settings, .request = &request, .arena = &arena, .problem = problem_none()};
-    struct table table = {.call = &call, .source = {body, body + bytes, .content_type = NULL}};
+    struct source file = {body, body + bytes, .content_type = NULL};
+    struct table table = {.call = &call, .file = file, .source = file};
     jansson_arena_use(&arena);
     if (options_read_request(&call))
         fuzz(&table);

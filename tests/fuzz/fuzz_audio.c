@@ -1,13 +1,23 @@
-/* Our walk over audio containers, and our use of libsndfile. */
+/* Our walk over audio containers, and our use of libsndfile and libmpg123. */
 #include "api/decode/audio/audio.h"
 #include "api/decode/audio/container.h"
 #include "tests/fuzz/fuzz.h"
 
+/* Parts follow each other with nothing between, and each moves on. */
+static void check_parts(struct span file)
+{
+    while (container_of(file) != CONTAINER_NONE) {
+        struct audio_part part = container_first_part(file);
+        assert(part.bytes.start == file.start && part.bytes.bytes > 0 && part.bytes.bytes <= file.bytes);
+        assert(!part.stream.start ||
+               (part.stream.start >= file.start && span_end(part.stream) <= span_end(part.bytes)));
+        file = bytes_after(file, part.bytes.bytes);
+    }
+}
+
 void fuzz(struct table *table)
 {
-    if (!audio_probe(table->call, &table->source))
-        return;
-    /* What is incomplete however much was decoded is so with nothing decoded. */
-    assert(!container_is_incomplete(&table->source, SIZE_MAX) || container_is_incomplete(&table->source, 0));
-    fuzz_check_signal(table, audio_read(table));
+    check_parts(bytes_of(&table->source));
+    if (audio_probe(table->call, &table->source))
+        fuzz_check_signal(table, audio_read(table));
 }

@@ -1,4 +1,4 @@
-/* multipart/form-data: the file must be a padded copy of a piece of the body. */
+/* multipart/form-data: the file must be a piece of the body, and padded if it is a copy. */
 #include "api/decode/form.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -10,7 +10,7 @@ void fuzz(struct table *table)
         return;
     if (form_unwrap(table->call, &body, &file))
         assert(memmem(body.start, source_bytes(&body), file.start, source_bytes(&file)) &&
-               file.end[API_BODY_PADDING_BYTES - 1] == 0);
+               (!file.block || file.end[API_BODY_PADDING_BYTES - 1] == 0));
     else
         assert(table->call->problem.code != PROBLEM_NONE);
 }

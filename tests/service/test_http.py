@@ -37,9 +37,8 @@ def test_any_bytes_in_a_path_give_valid_json(fftd):
     assert "/spectrum" in fftd.refused("/%ff%22%0a" + "%c3%a9" * 100, C4, 404, "not_found")["detail"]
 
 
-def test_an_empty_or_compressed_body(fftd):
+def test_an_empty_body(fftd):
     fftd.refused("/fft", b"", 422, "no_samples")
-    fftd.refused("/fft", b"\x1f\x8b", 415, "unsupported_format", {"Content-Encoding": "gzip"})
 
 
 def test_pipelined_requests_are_answered_in_order(fftd):

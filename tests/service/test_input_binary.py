@@ -1,6 +1,5 @@
 """Audio, raw samples, forms, and files that are not read."""
 import functools
-import gzip
 import json
 import subprocess
 import tempfile
@@ -101,8 +100,7 @@ def test_dtype_on_what_is_not_raw(fftd):
 
 
 @pytest.mark.parametrize("body, hint", [
-    (np.array(X).tobytes(), "dtype"), (gzip.compress(b"1\n2\n"), "gunzip"), (b"PK\3\4" + bytes(40), "CSV"),
-    (b"\x93NUMPY\1\0", "tobytes"), (b"<!DOCTYPE html>", "web page"),
+    (np.array(X).tobytes(), "dtype"), (b"<!DOCTYPE html>", "web page"),
     (b".snd\0\0\0\x18\0\0\0\4\0\0\0\3" + bytes(20), "WAV"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_other_files_are_refused_with_advice(fftd, body, hint):

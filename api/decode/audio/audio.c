@@ -1,87 +1,37 @@
-/* WAV, AIFF, FLAC, Ogg and MP3, through libsndfile. Its other formats never reach it. */
 #include "api/decode/audio/audio.h"
 
-#include "api/decode/audio/container.h"
-#include "api/decode/audio/vorbis.h"
+#include "api/decode/audio/reader.h"
+#include "api/decode/long_recording.h"
 #include "core/base/common.h"
 
-#include <dlfcn.h>
-#include <pthread.h>
-#include <sndfile.h>
-#include <stdio.h>
+#include <float.h>
 
-#define BLOCK_SAMPLES 8192
 #define TRUSTED_SAMPLES_PER_BYTE 16 /* a header that claims more has to prove it by decoding */
 
-struct stream {
-    const struct source *file;
-    sf_count_t position;
-};
-
-static sf_count_t stream_length(void *context)
+static double seconds(const struct audio_reader *reader, size_t frames)
 {
-    return (sf_count_t)source_bytes(((struct stream *)context)->file);
+    return (double)frames / (double)reader->rate_hz;
 }
 
-static sf_count_t stream_tell(void *context)
+static void warn_of_faults(const struct audio_reader *reader, size_t frames)
 {
-    return ((struct stream *)context)->position;
-}
-
-static sf_count_t stream_seek(sf_count_t offset, int whence, void *context)
-{
-    struct stream *stream = context;
-    sf_count_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? stream->position : stream_length(stream), position;
-    if (__builtin_add_overflow(base, offset, &position) || position < 0)
-        return -1;
-    return stream->position = position;
-}
-
-static sf_count_t stream_read(void *to, sf_count_t bytes, void *context)
-{
-    struct stream *stream = context;
-    sf_count_t left = stream_length(stream) - stream->position;
-    if (left <= 0 || bytes <= 0)
-        return 0;
-    bytes = bytes < left ? bytes : left;
-    memcpy(to, stream->file->start + stream->position, (size_t)bytes);
-    stream->position += bytes;
-    return bytes;
-}
-
-/* libmpg123 complains on standard error about every damaged frame, and libsndfile has no way to pass it the flag that
- * stops that. The dynamic linker gives libsndfile this function instead of the library's own. */
-__attribute__((weak)) void *mpg123_new(const char *decoder, int *error)
-{
-    const int add_flags = 2, quiet = 0x20; /* MPG123_ADD_FLAGS and MPG123_QUIET */
-    void *(*create)(const char *, int *) = (void *(*)(const char *, int *))dlsym(RTLD_NEXT, "mpg123_new");
-    int (*set)(void *, int, long, double) = (int (*)(void *, int, long, double))dlsym(RTLD_NEXT, "mpg123_param");
-    void *handle = create ? create(decoder, error) : NULL;
-    if (handle && set)
-        set(handle, add_flags, quiet, 0);
-    return handle;
-}
-
-static bool refuse_file(struct call *call, const char *reason)
-{
-    return call_fail(
-        call, PROBLEM_BAD_AUDIO,
-        "The audio file cannot be read (%.200s). Check that it is whole, and sent with curl's --data-binary "
-        "rather than -d; or convert it to PCM WAV.",
-        reason);
-}
-
-static SNDFILE *open_stream(struct call *call, struct stream *stream, SF_INFO *info)
-{
-    /* Every open writes libsndfile's one global error, so opening and reading that error must not be interleaved. */
-    static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
-    SF_VIRTUAL_IO io = {.get_filelen = stream_length, .seek = stream_seek, .read = stream_read, .tell = stream_tell};
-    pthread_mutex_lock(&opening);
-    SNDFILE *sound = sf_open_virtual(&io, SFM_READ, info, stream);
-    if (!sound)
-        refuse_file(call, sf_strerror(NULL));
-    pthread_mutex_unlock(&opening);
-    return sound;
+    const struct audio_faults *faults = &reader->faults;
+    if (faults->is_damaged)
+        call_warn(reader->call, "truncated_audio",
+                  "The audio file is cut short, damaged, or was written as a stream of unknown length. The %zu frames "
+                  "(%.6g s) that could be decoded were used.",
+                  frames, seconds(reader, frames));
+    if (faults->has_unlike_part || faults->has_too_many_parts)
+        call_warn(reader->call, "truncated_audio",
+                  "The file joins %s. Only the first %zu frames (%.6g s) were used. To use all, convert it: ffmpeg -i "
+                  "FILE sound.wav.",
+                  faults->has_unlike_part ? "recordings of different rates or channels" : "too many recordings", frames,
+                  seconds(reader, frames));
+    if (faults->is_overlong)
+        call_warn(reader->call, "stale_header",
+                  "The file goes on after the end that its header states, as when a recorder is interrupted. All %zu "
+                  "frames (%.6g s) were used. If the rest is not sound, cut it off with t_max.",
+                  frames, seconds(reader, frames));
 }
 
 static bool append_block(struct table *table, const double *block, size_t frames, size_t expected_frames)
@@ -102,74 +52,113 @@ static bool append_block(struct table *table, const double *block, size_t frames
     return true;
 }
 
-static bool check_length(struct table *table, SNDFILE *sound, const SF_INFO *info, bool has_error)
+static bool fill_columns(struct table *table, struct audio_reader *reader, size_t promised_frames)
 {
-    size_t frames = table->columns[0]->count;
-    /* An MP3's stated length may be an estimate, off by a frame or two. */
-    size_t slack = (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG ? 2 * 1152 : 0;
-    bool is_short = info->frames != SF_COUNT_MAX && (sf_count_t)(frames + slack) < info->frames;
-    if (!has_error && !is_short && !container_is_incomplete(&table->source, frames))
-        return true;
-    if (frames == 0)
-        return call_fail(
-            table->call, PROBLEM_BAD_AUDIO,
-            "The audio file is cut short or damaged before its first sample (%.200s). Send the whole file.",
-            has_error ? sf_strerror(sound) : "no data");
-    call_warn(table->call, "truncated_audio",
-              "The audio file is cut short, damaged, or was written as a stream of unknown length. The %zu frames "
-              "(%.6g s) that could be decoded were used.",
-              frames, (double)frames / info->samplerate);
-    return true;
-}
-
-static bool read_frames(struct table *table, SNDFILE *sound, const SF_INFO *info)
-{
-    if (info->channels > MAX_CHANNELS)
-        return table_refuse_channels(table);
-    if (info->channels < 1 || info->samplerate < 1)
-        return call_fail(table->call, PROBLEM_BAD_AUDIO, "The audio header gives no channels or no sample rate.");
-    size_t width = (size_t)info->channels;
-    for (size_t i = 0; i < width; i++)
-        if (!table_add_as(table, NULL, ROLE_SAMPLES))
+    size_t width = reader->channel_count;
+    size_t expected = min_size(promised_frames, reader->file.bytes * TRUSTED_SAMPLES_PER_BYTE / width);
+    double block[SOURCE_READ_SAMPLES];
+    for (size_t frames; (frames = audio_reader_read(reader, block, SOURCE_READ_SAMPLES / width));)
+        if (!append_block(table, block, frames, expected))
             return false;
-    double *block = arena_alloc(table->call->arena, BLOCK_SAMPLES, sizeof *block);
-    if (!block)
-        return false;
-    size_t expected = min_size((size_t)info->frames, source_bytes(&table->source) * TRUSTED_SAMPLES_PER_BYTE / width);
-    bool has_error = false;
-    for (sf_count_t frames; (frames = sf_readf_double(sound, block, (sf_count_t)(BLOCK_SAMPLES / width))) > 0;) {
-        has_error |= sf_error(sound) != SF_ERR_NO_ERROR;
-        if (!append_block(table, block, (size_t)frames, expected))
-            return false;
-    }
-    arena_free(table->call->arena, block);
     for (size_t i = 0; i < width; i++)
         if (!column_check_floats(table, table->columns[i]))
             return false;
-    table->header_rate_hz = info->samplerate;
-    return check_length(table, sound, info, has_error || sf_error(sound) != SF_ERR_NO_ERROR);
+    if (reader->position == 0 && reader->faults.is_damaged)
+        return call_fail(table->call, PROBLEM_BAD_AUDIO,
+                         "The audio file is cut short or damaged before its first sample (%s). Send the whole file.",
+                         reader->codec.has_error ? reader->codec.fault : "no data");
+    warn_of_faults(reader, reader->position);
+    return true;
+}
+
+/* The analysis was planned for the length that the file's last frame bore out, so a hole cannot be passed over. */
+static bool refuse_early_end(const struct audio_reader *reader)
+{
+    struct call *call = reader->call;
+    double end_s = option_given(&call->options, OPTION_SAMPLE_RATE)
+                       ? (double)reader->position / call->options.sample_rate_hz
+                       : seconds(reader, reader->position);
+    return call_fail(call, PROBLEM_BAD_AUDIO,
+                     "The audio file is damaged: only %.6g s of it can be decoded. Use t_max=%.10g, or convert it: "
+                     "ffmpeg -i FILE sound.flac.",
+                     end_s, end_s);
+}
+
+/* Only a WAV of doubles can hold such a sample. */
+static bool check_range(struct call *call, const double *samples, size_t count)
+{
+    bool is_beyond = false;
+    for (size_t i = 0; i < count; i++)
+        is_beyond |= (fabs(samples[i]) > FLT_MAX) & (fabs(samples[i]) <= DBL_MAX);
+    return !is_beyond ||
+           call_fail(call, PROBLEM_BAD_SAMPLE,
+                     "A sample is beyond %g, which a recording this long may not hold. Scale it down.", FLT_MAX);
+}
+
+static bool read_from_source(void *context, size_t first, size_t count, double *frames)
+{
+    struct audio_reader *reader = context;
+    bool was_damaged = reader->faults.is_damaged;
+    if (!audio_reader_seek(reader, first))
+        return false;
+    if (audio_reader_read(reader, frames, count) < count)
+        return refuse_early_end(reader);
+    if (reader->faults.is_damaged && !was_damaged)
+        call_warn(reader->call, "truncated_audio", "The audio file is damaged, first within its opening %.6g s.",
+                  seconds(reader, reader->position));
+    bool is_compressed =
+        reader->codec.part.container != CONTAINER_WAV && reader->codec.part.container != CONTAINER_AIFF;
+    return is_compressed || check_range(reader->call, frames, count * reader->channel_count);
+}
+
+static bool leave_in_source(struct table *table, struct audio_reader *reader, size_t length)
+{
+    struct sample_source *source = arena_alloc(table->call->arena, 1, sizeof *source);
+    if (!source)
+        return false;
+    *source = (struct sample_source){reader->channel_count, length, read_from_source, reader};
+    table->sample_source = source;
+    warn_of_faults(reader, length);
+    return true;
+}
+
+/* A file that states no length is decoded to find it, but only as far as any of it could be used. */
+static bool measure(struct audio_reader *reader, size_t *length)
+{
+    struct call *call = reader->call;
+    size_t most = long_recording_most_frames(call, reader->channel_count);
+    bool is_exact;
+    if (!audio_reader_measure(reader, most, length, &is_exact))
+        return false;
+    return is_exact || long_recording_refuse_endless(call, *length, reader->channel_count);
 }
 
 bool audio_probe(const struct call *call, const struct source *bytes)
 {
     (void)call;
-    return container_of(bytes) != CONTAINER_NONE;
+    return container_of(bytes_of(bytes)) != CONTAINER_NONE;
 }
 
 bool audio_read(struct table *table)
 {
     struct call *call = table->call;
     call->deferred = call->request->only_if_light; /* a few bytes can decode to minutes of sound */
-    if (call->deferred)
+    struct audio_reader *reader = call->deferred ? NULL : audio_reader_open(call, bytes_of(&table->source));
+    if (!reader)
         return false;
-    if (container_of(&table->source) == CONTAINER_OGG && vorbis_is_damaged(&table->source))
-        return refuse_file(call, "its headers are damaged");
-    struct stream stream = {&table->source, 0};
-    SF_INFO info = {0};
-    SNDFILE *sound = open_stream(call, &stream, &info);
-    if (!sound)
+    size_t width = reader->channel_count;
+    if (width == 0)
+        return call_fail(call, PROBLEM_BAD_AUDIO, "The audio header gives no channels.");
+    if (width > MAX_CHANNELS)
+        return table_refuse_channels(table);
+    for (size_t i = 0; i < width; i++)
+        if (!table_add_as(table, NULL, ROLE_SAMPLES))
+            return false;
+    table->header_rate_hz = (double)reader->rate_hz;
+
+    size_t length = audio_reader_promised_length(reader);
+    if (long_recording_is_due(call, length, width) && !measure(reader, &length))
         return false;
-    bool is_read = read_frames(table, sound, &info);
-    sf_close(sound);
-    return is_read;
+    return long_recording_is_due(call, length, width) ? leave_in_source(table, reader, length)
+                                                      : fill_columns(table, reader, length);
 }

@@ -56,9 +56,9 @@ static bool read_headers(struct pages *pages, ogg_page *page)
     return count == HEADER_COUNT;
 }
 
-bool vorbis_is_damaged(const struct source *file)
+bool vorbis_is_damaged(struct span file)
 {
-    struct pages pages = {.unread = span_between(file->start, file->end)};
+    struct pages pages = {.unread = file};
     ogg_page page;
     ogg_sync_init(&pages.sync);
     bool is_damaged =

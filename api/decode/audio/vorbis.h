@@ -4,4 +4,4 @@
 #include "api/decode/table/text.h"
 
 /* Whether an Ogg file's first page is damaged, or starts a Vorbis stream whose three headers are. */
-bool vorbis_is_damaged(const struct source *file);
+bool vorbis_is_damaged(struct span file);

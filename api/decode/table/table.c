@@ -75,6 +75,8 @@ void table_set_length(struct table *table, size_t first, size_t length)
 
 size_t table_file_offset(const struct table *table, size_t source_offset)
 {
+    if (table->is_converted)
+        return PROBLEM_UNSET;
     return table->is_text ? text_original_offset(&table->file, &table->source, source_offset) : source_offset;
 }
 

@@ -67,6 +67,8 @@ struct table {
     struct source file;   /* as it came, out of any wrappers */
     struct source source; /* what the format reads: the file, or its text in UTF-8 */
     bool is_text;
+    bool is_converted; /* the source is text that was made from the file, so no offset in it is one in the file */
+    const struct sample_source *sample_source; /* if set, the columns are empty: a long recording stays there */
     struct column **columns;
     size_t column_count;
     size_t series_count;

@@ -13,7 +13,8 @@ struct example {
     const char *head, *repeated; /* the body is the head, `count` times `repeated`, and the tail */
     size_t count;
     const char *tail;
-    const char *content_type, *content_encoding;
+    const char *content_type;
+    size_t compression_count;
 };
 
 static bool is_answered_as_tiny(struct example example)
@@ -30,7 +31,7 @@ static bool is_answered_as_tiny(struct example example)
                                   .query = &example.option,
                                   .query_count = example.option.name != NULL,
                                   .content_type = example.content_type,
-                                  .content_encoding = example.content_encoding,
+                                  .compression_count = example.compression_count,
                                   .body = body,
                                   .body_bytes = (size_t)(end - body)};
     if (!api_may_be_tiny(&request))
@@ -72,7 +73,7 @@ TEST(whatever_could_take_longer_is_deferred)
         {"/fft", .head = "[", "1,", 511, "1]"},
         {"/fft", {"dtype", "u8"}, .head = "", "x", 512},
         {"/ifft", {"n", "65536"}, .head = "{\"sides\":\"one\",\"re\":[1,2]}"},
-        {"/fft", .head = "[1,2,3,4]", .content_encoding = "gzip"},
+        {"/fft", .head = "[1,2,3,4]", .compression_count = 1},
         {"/fft", .head = "\x1f\x8b\x08", "x", 20},
         {"/fft", .head = "PK\x03\x04", "x", 40},
         {"/fft", .head = "fLaC", "x", 60},
