@@ -5,5 +5,6 @@
 
 /* Zeroed, it asks for samples over time. */
 struct decode_wants {
-    bool bins; /* of a transform: they have no time, may be polar, and may stand beside labels of frequency */
+    bool bins;     /* of a transform: they have no time, may be polar, and may stand beside labels of frequency */
+    bool is_piece; /* of a stream, so that an object may be a single reading */
 };

@@ -1,6 +1,7 @@
 /* The two options with a small language of their own: `window` and `bands`. */
 #include "api/options/names.h"
 #include "api/options/quantity.h"
+#include "api/options/window_names.h"
 #include "api/routes/analysis.h"
 #include "core/base/common.h"
 
@@ -8,48 +9,11 @@
 #include <stdio.h>
 #include <string.h>
 
-static const struct window_name {
-    const char *name;
-    enum window_kind kind;
-    double default_parameter, max_parameter; /* 0 if it takes none */
-} window_names[] = {
-    /* The name that replies use comes before any alias. */
-    {"hann", WINDOW_HANN, 0, 0},
-    {"rectangular", WINDOW_RECTANGULAR, 0, 0},
-    {"hamming", WINDOW_HAMMING, 0, 0},
-    {"blackman", WINDOW_BLACKMAN, 0, 0},
-    {"blackmanharris", WINDOW_BLACKMAN_HARRIS, 0, 0},
-    {"nuttall", WINDOW_NUTTALL, 0, 0},
-    {"flattop", WINDOW_FLAT_TOP, 0, 0},
-    {"bartlett", WINDOW_BARTLETT, 0, 0},
-    {"kaiser", WINDOW_KAISER, 8.6, WINDOW_MAX_KAISER_BETA},
-    {"tukey", WINDOW_TUKEY, 0.25, 1},
-    {"boxcar", WINDOW_RECTANGULAR, 0, 0},
-    {"none", WINDOW_RECTANGULAR, 0, 0},
-    {"rect", WINDOW_RECTANGULAR, 0, 0},
-    {"hanning", WINDOW_HANN, 0, 0},
-};
-
-static const struct window_name *find_window(const char *text, size_t length)
-{
-    char name[WINDOW_NAME_BYTES];
-    snprintf(name, sizeof name, "%.*s", (int)min_size(length, sizeof name), text);
-    for (size_t i = 0; i < COUNT_OF(window_names); i++) {
-        if (!option_same_spelling(name, window_names[i].name))
-            continue;
-        const struct window_name *first = window_names;
-        while (first->kind != window_names[i].kind)
-            first++;
-        return first;
-    }
-    return NULL;
-}
-
 bool analysis_read_window(struct call *call, struct analysis *analysis)
 {
     const char *text = call->options.window;
     size_t name_length = strcspn(text, ":");
-    const struct window_name *known = find_window(text, name_length);
+    const struct window_name *known = window_name_find(text);
     if (!known)
         return call_fail_option(call, OPTION_WINDOW,
                                 "There is no window \"%.40s\". Use hann, rectangular, hamming, blackman, "

@@ -103,5 +103,8 @@ def test_a_reply_without_data_says_why(fftd, reply, hint):
     assert hint in fftd.refused("/spectrum", reply, 422, "no_samples")["detail"]
 
 
-def test_an_infinite_prometheus_value_is_refused(fftd):
-    assert fftd.refused("/spectrum", prometheus(({}, TIMES, [1, 2, "+Inf", 4])), 422, "bad_sample")["index"] == 2
+@pytest.mark.parametrize("infinity", ["+Inf", "-Inf"])
+def test_an_infinite_prometheus_value_is_a_gap(fftd, infinity):
+    decode(fftd, prometheus(({}, TIMES, [1, 2, infinity, 4]))).check([1, 2, 3, 4], RATE_HZ,
+                                                                     {"infinite_values", "gaps_filled"})
+    fftd.refused("/spectrum", ["1", "2", infinity, "4"], 422, "bad_sample")

@@ -106,7 +106,7 @@ def test_a_bad_sample_is_located(fftd, bad, index):
     ("[1,2", ""), ("[1,2,", "]"), ("[1 ", "2]"), ("[1,2]", "x"), ('{"samples":[1,2],', "}"), ('{"samples" ', "[1]}"),
     ("{", "'samples':[1]}"), ("{", "samples:[1]}"), ("[1,", ".5]"), ("[1,", "+5]"), ('{"a":[1,2', "}"),
     ("", "array([1., 2.,\n       3., 4.])\n"),
-    ("", '// today\n{"x": 1}\n{"x": 2}\n'), ("", "```json\n[\n1,\n2\n]\n```\n"), ("", "HTTP/1.1 200 OK\r\n\r\n[1,2]"),
+    ("[1,2", "/* open ]"), ("", "```json\n[\n1,\n2\n]\n```\n"), ("", "HTTP/1.1 200 OK\r\n\r\n[1,2]"),
 ])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_malformed_json_is_located(fftd, before, after, encoding):

@@ -55,7 +55,7 @@ def test_a_nul_does_not_cut_a_query_value_short(fftd):
 
 
 @pytest.mark.parametrize("path, name, hint", [
-    ("/spectrum", "windw", "window"), ("/spectrum", "samplingRate", "sample_rate"), ("/fft", "lenght", "length"),
+    ("/spectrum", "windw", "window"), ("/spectrum", "sampleRat", "sample_rate"), ("/fft", "lenght", "length"),
     ("/spectrum", "nperseg", "segment"), ("/fft", "window", "/spectrum"), ("/fft", "windw", "/spectrum"),
     ("/spectrogram", "peaks", "/spectrum"), ("/spectrum", "norm", "/fft"),
 ])

@@ -1,4 +1,4 @@
-/* JSON and JSON Lines. */
+/* JSON and JSON Lines: text → outline (syntax/) → a shape (shapes/, databases/) → columns (rows/). */
 #pragma once
 
 #include "api/decode/table/table.h"

@@ -73,6 +73,7 @@ struct table {
     size_t column_count;
     size_t series_count;
     size_t hole_count;
+    size_t infinity_count;      /* in a database's reply, which were taken as gaps */
     size_t empty_row_count;     /* skipped between rows of data */
     double header_rate_hz;      /* or 0 */
     struct span rate_statement; /* the words of a preamble that gave it */

@@ -1,0 +1,326 @@
+#include "api/decode/json/census.h"
+
+#include "api/decode/json/rows/packed.h"
+#include "api/decode/json/rows/scalars.h"
+#include "api/decode/time/time_names.h"
+#include "core/base/common.h"
+
+#include <limits.h>
+
+#define MIN_QUOTED_LIST 4 /* "[0, 10]" is a note */
+
+static bool names_time(struct span key)
+{
+    return time_name_read(key).hint >= HINT_TIME;
+}
+
+static bool is_reading(const struct node *node)
+{
+    enum cell_kind kind = scalar_of_node(node).kind;
+    return kind != CELL_WORD && kind != CELL_GAP;
+}
+
+static bool has_reading(const struct node *node)
+{
+    for (const struct node *child = node->first; child; child = child->next)
+        if (has_reading(child))
+            return true;
+    return is_reading(node);
+}
+
+bool census_is_long(const struct node *data)
+{
+    return packed_is_list(data) || node_length(data, TREE_SHORT_LIST + 1) > TREE_SHORT_LIST;
+}
+
+size_t census_length(const struct node *column)
+{
+    return packed_is_list(column) ? packed_length(column) : node_length(column, SIZE_MAX);
+}
+
+bool census_is_plain_column(const struct node *node)
+{
+    return node->form == FORM_VALUES ||
+           (node->form == FORM_KEYED && node_is_called(node->first, "0") && node->first->form == FORM_SCALAR);
+}
+
+static bool starts_by_rising(const struct node *list)
+{
+    for (const struct node *value = list->first; value && value->next; value = value->next)
+        if (!(scalar_of_node(value).value < scalar_of_node(value->next).value))
+            return false;
+    return list->is_cut;
+}
+
+bool census_is_time_list(const struct node *node)
+{
+    if (node->form != FORM_VALUES)
+        return false;
+    struct cell first = scalar_of_node(node_first(node));
+    if (scalar_is_time_text(first))
+        return true;
+    /* In {"time": {"data": […]}} the name is one level up. */
+    bool is_nameless = node_is_called(node, SAMPLES_KEYS "|buffer") && node->parent;
+    enum time_hint hint = time_name_read(is_nameless ? node->parent->key : node->key).hint;
+    if (hint == HINT_MAYBE) /* "acc_time" is time, but "response_time" is not */
+        return starts_by_rising(node);
+    return hint >= HINT_TIME && (first.kind == CELL_NUMBER || !node->first || packed_is_list(node));
+}
+
+struct node *census_time_list_in(const struct node *object)
+{
+    struct node *member = node_is_object(object) ? object->first : NULL;
+    while (member && !census_is_time_list(member))
+        member = member->next;
+    return member;
+}
+
+struct node *census_own_time(const struct node *object)
+{
+    for (struct node *member = node_is_object(object) ? object->first : NULL; member; member = member->next) {
+        struct cell cell = scalar_of_node(member);
+        if (scalar_is_time_text(cell) || (cell.kind == CELL_NUMBER && names_time(member->key)) ||
+            (node_is_called(member, "dt|clock|start") && scalar_is_timestamp(cell)))
+            return member;
+    }
+    return NULL;
+}
+
+static bool has_time_within(const struct node *object)
+{
+    for (const struct node *member = object->first; member; member = member->next)
+        if (member->form == FORM_OBJECT && has_time_within(member))
+            return true;
+    return census_own_time(object);
+}
+
+bool census_is_timed(const struct node *data)
+{
+    const struct node *row = node_first(data);
+    if (census_time_list_in(data->parent) && data->form != FORM_RECORDS)
+        return true;
+    if (!row || data->form == FORM_VALUES)
+        return false;
+    if (data->form == FORM_KEYED)
+        return scalar_is_timestamp(scalar_of_key(row->key));
+    if (data->form == FORM_RECORDS)
+        return has_time_within(row);
+    return row->first && row->first->next &&
+           (scalar_is_timestamp(scalar_of_node(row->first)) || scalar_is_timestamp(scalar_of_node(row->first->next)));
+}
+
+struct node *census_title(const struct node *object)
+{
+    struct node *best = NULL;
+    unsigned best_rank = UINT_MAX;
+    for (struct node *member = node_is_object(object) ? object->first : NULL; member; member = member->next) {
+        unsigned rank = node_is_string(member) ? span_among(member->key, TITLE_KEYS) : 0;
+        if (rank && rank < best_rank && !scalar_is_time_text(scalar_of_node(member))) {
+            best = member;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+bool census_is_time_column(const struct column *column)
+{
+    if (column->role != ROLE_ANY && column->role != ROLE_SPARE)
+        return column->role == ROLE_TIME;
+    return column_time_count(column) || (column->count && column->name && names_time(span_of(column->name)));
+}
+
+bool census_is_channel(const struct column *column)
+{
+    return column->role == ROLE_SAMPLES ||
+           (column->role == ROLE_ANY && column_is_numeric(column) && !census_is_time_column(column));
+}
+
+/* The rules that tell what the elements of a list are, tried in this order on an element that has data in it. */
+
+enum element_kind {
+    ELEMENT_ROW,
+    ELEMENT_PACKET,
+    ELEMENT_SERIES
+};
+
+struct element {
+    struct node *node;
+    const struct node *data;
+};
+
+static bool differs_in_next(const struct node *member, struct node *element)
+{
+    const struct node *other = member && element->next ? node_counterpart(member, element, element->next) : NULL;
+    return other && !span_equals(member->written, other->written);
+}
+
+static bool has_own_number(const struct node *object)
+{
+    const struct node *time = census_own_time(object);
+    for (const struct node *member = object->first; member; member = member->next)
+        if (member != time && scalar_of_node(member).kind == CELL_NUMBER)
+            return true;
+    return false;
+}
+
+/* Whether the elements are one thing at several times, rather than several things. */
+static bool moves_in_time(struct element element)
+{
+    return differs_in_next(census_own_time(element.node), element.node) &&
+           !differs_in_next(census_title(element.node), element.node);
+}
+
+/* A list of lists has no other place for its series: [[{"t": 0, "v": 1}, …], [{"t": 0, "v": 2}, …]] */
+static bool is_list_of_rows(struct element element)
+{
+    return element.node->form == FORM_RECORDS || element.node->form == FORM_TUPLES;
+}
+
+/* A list of values is a row, or a channel, as the tuples' own rules decide: [[1, 2, 3], …] */
+static bool is_tuple(struct element element)
+{
+    return element.node->form == FORM_VALUES;
+}
+
+/* Each row may carry a few readings before it: [{"ts": 5, "x": 1, "recent": [{"ts": 4, "x": 2}, …]}, …] */
+static bool has_short_history(struct element element)
+{
+    size_t length = node_length(element.data, TREE_SHORT_LIST + 1);
+    return moves_in_time(element) && has_own_number(element.node) && length <= TREE_SHORT_LIST &&
+           node_length(element.node->parent, length + 1) > length;
+}
+
+/* Readings with times of their own are a series: [{"site": "a", "points": [[1700000000, 1], …]}, …] */
+static bool has_timed_data(struct element element)
+{
+    return census_is_timed(element.data);
+}
+
+/* A short list at one time is a vector: [{"name": "acc", "ts": 5, "values": [0, 0, 9.8]}, …] */
+static bool has_vector(struct element element)
+{
+    return census_own_time(element.node) && !census_is_long(element.data);
+}
+
+/* Devices send their samples in batches: [{"ts": 5, "seq": 1, "samples": […]}, {"ts": 6, "seq": 2, …}, …] */
+static bool has_next_samples(struct element element)
+{
+    return moves_in_time(element) &&
+           (node_is_called(element.data, SAMPLES_KEYS "|x|y|z") || !has_own_number(element.node));
+}
+
+/* Charts name their series, however short: [{"name": "a", "data": [1, 2]}, {"name": "b", "x": […], "y": […]}] */
+static bool is_titled_series(struct element element)
+{
+    return node_is_string(node_member(element.node, "name|label|type")) &&
+           node_is_called(element.data, SAMPLES_KEYS "|x|y|" COMPLEX_KEYS "|" POLAR_KEYS);
+}
+
+/* Many rows may each carry a detail: [{"rms": 0.2, "spectrum": […]}, …] */
+static bool has_detail(struct element element)
+{
+    return has_own_number(element.node) && !node_is_called(element.data, SAMPLES_KEYS) &&
+           (moves_in_time(element) || (census_is_long(element.node->parent) && !census_title(element.node)));
+}
+
+/* Else a long list is a series, and so is any in a list of one, which could not be a signal itself. */
+static bool has_long_data(struct element element)
+{
+    return census_is_long(element.data) || node_length(element.node->parent, 2) == 1;
+}
+
+static enum element_kind kind_of(struct element element)
+{
+    static const struct {
+        bool (*applies)(struct element element);
+        enum element_kind kind;
+    } rules[] = {
+        {is_list_of_rows, ELEMENT_SERIES},  {is_tuple, ELEMENT_ROW},   {has_short_history, ELEMENT_ROW},
+        {has_timed_data, ELEMENT_SERIES},   {has_vector, ELEMENT_ROW}, {has_next_samples, ELEMENT_PACKET},
+        {is_titled_series, ELEMENT_SERIES}, {has_detail, ELEMENT_ROW}, {has_long_data, ELEMENT_SERIES},
+    };
+    for (size_t i = 0; i < COUNT_OF(rules); i++)
+        if (rules[i].applies(element))
+            return rules[i].kind;
+    return ELEMENT_ROW;
+}
+
+/* Some stores only hold text, so a list is kept as one: "x": "[1,2,3,4]". */
+static void unquote_list(struct node *string)
+{
+    struct scanner list = {.at = string->written.start + 1, .depth = string->depth}, end = list;
+    if (*list.at != '[' || memchr(list.at, '\\', string->written.bytes - 1) || tree_form_at(list) != FORM_VALUES)
+        return;
+    if (!scanner_skip(&end).bytes || end.at != span_end(string->written) - 1 ||
+        scanner_count(list, MIN_QUOTED_LIST) < MIN_QUOTED_LIST)
+        return;
+    string->form = FORM_VALUES;
+    string->written = span_between(list.at, end.at);
+}
+
+/* Adds up the children's data, and finds the child that has most. */
+static struct node *add_children(struct node *node, struct census *census)
+{
+    struct node *largest = NULL;
+    size_t largest_bytes = 0;
+    for (struct node *child = node->first; child; child = child->next) {
+        size_t bytes = child->is_taken && child->form == FORM_OBJECT ? 0 : census_of(child)->data_bytes;
+        census->data_bytes += bytes;
+        if (bytes > largest_bytes) {
+            largest = child;
+            largest_bytes = bytes;
+        }
+    }
+    census->data = largest ? census_of(largest)->data : NULL;
+    return largest;
+}
+
+static void judge_elements(struct node *list, struct census *census)
+{
+    struct node *largest = add_children(list, census);
+    if (!largest)
+        return;
+    /* Rules compare an element with the next, so the first stands for all if it can. */
+    struct node *sample = census_of(list->first)->data ? list->first : largest;
+    enum element_kind kind = kind_of((struct element){sample, census_of(sample)->data});
+    census->holds_series = kind == ELEMENT_SERIES;
+    census->holds_packets = kind == ELEMENT_PACKET;
+}
+
+static struct census census_container(struct node *node)
+{
+    struct census census = {0};
+    if (node->form == FORM_OBJECT) {
+        add_children(node, &census);
+        return census;
+    }
+    if (node->form == FORM_RECORDS || node->form == FORM_TUPLES)
+        judge_elements(node, &census);
+    if (census.holds_series || census.holds_packets) {
+        census.data_bytes = node->written.bytes;
+        return census;
+    }
+    bool starts_unseen = node->form == FORM_VALUES && (!node->first || (node->is_cut && !node_first(node)));
+    bool is_data =
+        census.data || packed_is_list(node) || ((starts_unseen || has_reading(node)) && node_length(node, 2) == 2);
+    return is_data ? (struct census){.data_bytes = node->written.bytes, .data = node} : (struct census){0};
+}
+
+const struct census *census_of(struct node *node)
+{
+    static const struct census nothing;
+    if (node->census)
+        return node->census;
+    if (node_is_string(node) && node_is_object(node->parent))
+        unquote_list(node);
+    else if (node->form == FORM_OBJECT && packed_probe(node))
+        node->form = FORM_VALUES;
+    if (node->form == FORM_SCALAR)
+        return &nothing;
+    node->census = arena_alloc(node->tree->arena, 1, sizeof *node->census);
+    if (!node->census)
+        return &nothing;
+    *node->census = census_container(node);
+    return node->census;
+}
