@@ -26,7 +26,7 @@ def test_raw_in_and_binary_out(fftd):
     np.testing.assert_allclose(parts[:, 0] + 1j * parts[:, 1], np.fft.fft(x.T), atol=1e-14)
 
 
-@pytest.mark.parametrize("form", ["csv"])
+@pytest.mark.parametrize("form", ["json", "csv"])
 @pytest.mark.parametrize("count", [1, 3])
 @pytest.mark.parametrize("query, output", [
     ("", "rectangular"), ("&sides=one&n=12", "polar"), ("&shift&norm=forward&fs=50", "both")])

@@ -35,7 +35,7 @@ static void add_tone(double frequency_hz, double amplitude)
 
 static struct distortion measure(struct distortion_query query)
 {
-    query.samples = (struct samples){samples, NULL, COUNT};
+    query.samples = (struct samples){samples, NULL, query.times_s ? query.samples.count : COUNT};
     query.sample_rate_hz = COUNT;
     query.max_order = query.max_order ? query.max_order : 6;
     query.level = cpu_best_level(CPU_LEVEL_COUNT - 1);
@@ -202,6 +202,50 @@ TEST(a_wandering_tone_is_unsteady)
     assert_true(found.is_unsteady);
 }
 
+/* Keeps the first `kept_share` of every `period` samples, or with a period of 0 that share at random. */
+static struct distortion measure_with_gaps(double period, double kept_share)
+{
+    static double times_s[COUNT];
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT; i++) {
+        double place = period > 0 ? fmod((double)i / period, 1) : (random_sample(&seed) + 1) / 2;
+        times_s[count] = (double)i / COUNT;
+        samples[count] = samples[i];
+        count += place < kept_share;
+    }
+    return measure((struct distortion_query){.samples.count = count, .times_s = times_s});
+}
+
+TEST(echoes_of_gaps_are_no_harmonics)
+{
+    const double gaps[][2] = {{0, 0.3}, {700, 5.0 / 7}, {1500, 0.3}};
+    for (size_t trial = 0; trial < 30; trial++) {
+        double frequency_hz = random_frequency(40, 200);
+        double fundamental = trial % 2 ? 2 : 0.1;
+        start_with_noise(1e-4);
+        add_tone(frequency_hz, fundamental);
+        add_tone(2 * frequency_hz, 0.4);
+        add_tone(3 * frequency_hz, 0.3);
+        add_tone(1777.7, 1e-3);
+        struct distortion found = measure_with_gaps(gaps[trial % 3][0], gaps[trial % 3][1]);
+        assert_near(found.fundamental_hz, frequency_hz, 1e-3);
+        assert_near(sqrt(found.harmonic_ratio) * fundamental, 0.5, 2e-3);
+        assert_near(found.noise_ratio * fundamental * fundamental, 1.02e-6, 5e-8);
+        assert_false(found.is_unsteady || found.lacks_orders);
+    }
+}
+
+TEST(gaps_in_step_with_the_cycle_hide_harmonics)
+{
+    start_with_noise(1e-2);
+    add_tone(40, 1);
+    struct distortion found = measure_with_gaps(COUNT / 40.0, 0.7);
+    assert_near(found.amplitudes[0], 1, 3e-3);
+    assert_true(found.lacks_orders);
+    start_with_noise(1);
+    assert_int_not_equal(measure_with_gaps(0, 0.5).kind, DISTORTION_FOUND);
+}
+
 TEST(any_size_of_sample_and_the_most_orders)
 {
     const double sizes[] = {1e-300, 1, 1e300};
@@ -230,6 +274,8 @@ int main(void)
         cmocka_unit_test(a_nominal_frequency_chooses_among_tones),
         cmocka_unit_test(a_slope_is_noise_unless_it_is_fitted),
         cmocka_unit_test(a_wandering_tone_is_unsteady),
+        cmocka_unit_test(echoes_of_gaps_are_no_harmonics),
+        cmocka_unit_test(gaps_in_step_with_the_cycle_hide_harmonics),
         cmocka_unit_test(any_size_of_sample_and_the_most_orders),
     };
     return cmocka_run_group_tests_name("distortion", tests, NULL, NULL);
