@@ -12,15 +12,15 @@
 #define SLOPE_MATTERS_BELOW (4.0 * NOISE_WIDE_REACH)
 #define STEEPEST_SLOPE 4.0 /* 1/f^4: a random walk, summed once more */
 #define MIN_SLOPE_COUNT 9
+#define WALK_SLOPE 2.0
 #define FEW_CYCLES 12.0 /* below it, half the frequency would leave next to no neighbours towards DC */
 
 /* No real noise follows a straight line on logarithmic axes to better than about a tenth. */
 #define MODEL_VARIANCE 0.01
 /* An estimate from a handful of bins falls far short more often than a log-normal error would. */
-#define HANDFUL 6.0
+#define HANDFUL 3.0
 
-#define LOW_SHARE 0.2
-#define LOW_SHARE_DEVIATE 0.84
+#define BURST_LAG 8 /* a burst that fills an eighth of a segment varies together over this many bins */
 
 struct quantile {
     double of_mean;      /* its size, as a multiple of the mean */
@@ -57,22 +57,52 @@ static struct noise estimate(const struct powers *powers, double *values, size_t
                           quantile.log_variance / independent_count(powers, count), averages};
 }
 
-/* Fits 1/f^slope through the medians of the lowest third and of the rest, and takes it out. Rising noise is left as it
- * is: there the neighbours overstate the noise beside DC, which is safe. */
-static void flatten(struct neighbourhood *around, const double *cycles, double own_cycles)
+struct slope {
+    double exponent, variance;
+};
+
+/* Fits 1/f^exponent through the medians of the lowest third and of the rest. Rising noise counts as flat: the
+ * neighbours then overstate the noise beside DC, which is safe. Too few to fit are taken for a random walk's. */
+static struct slope fit_slope(struct neighbourhood *around, const double *cycles)
 {
     size_t count = around->count, low_count = count / 3;
+    if (count < MIN_SLOPE_COUNT)
+        return (struct slope){WALK_SLOPE, 0};
     const struct powers *powers = around->powers;
     struct noise low = estimate(powers, around->flattened, low_count, 0.5, powers->averages);
     struct noise high = estimate(powers, around->flattened + low_count, count - low_count, 0.5, powers->averages);
     double run = log(cycles[(low_count + count) / 2] / cycles[low_count / 2]);
-    double slope = fmin(fmax((log(low.level) - log(high.level)) / run, 0), STEEPEST_SLOPE);
-    for (size_t i = 0; i < count; i++)
-        around->flattened[i] = around->raw[i] * (slope > 0 ? powf((float)(cycles[i] / own_cycles), (float)slope) : 1);
+    return (struct slope){fmin(fmax((log(low.level) - log(high.level)) / run, 0), STEEPEST_SLOPE),
+                          (low.log_variance + high.log_variance) / (run * run)};
+}
 
-    double lever = log(cycles[count / 2] / own_cycles) / run;
-    double smear = slope / own_cycles / 2; /* a window spreads steep noise upwards, most of all beside DC */
-    around->slope_variance = lever * lever * (low.log_variance + high.log_variance) + smear * smear;
+static void flatten(struct neighbourhood *around, const double *cycles, double own_cycles)
+{
+    struct slope slope = fit_slope(around, cycles);
+    for (size_t i = 0; i < around->count; i++)
+        around->flattened[i] =
+            around->raw[i] * (slope.exponent > 0 ? powf((float)(cycles[i] / own_cycles), (float)slope.exponent) : 1);
+    double lever = log(cycles[around->count / 2] / own_cycles);
+    double smear = slope.exponent / own_cycles / 2; /* a window spreads steep noise upwards, most of all beside DC */
+    around->slope_variance = lever * lever * slope.variance + smear * smear;
+}
+
+/* A burst in one segment outweighs all the others, and their mean then scatters as a single spectrum does. So each
+ * neighbour is set against two others, one on each side, which no slope disturbs. The median of that contrast is about
+ * 0.41 / sqrt(averages). */
+static double averages_seen(const struct neighbourhood *around)
+{
+    const struct powers *powers = around->powers;
+    size_t lag = max_size((size_t)ceil(powers->noise_width), min_size(BURST_LAG, around->count / 8)), count = 0;
+    if (powers->averages <= 1 || around->count < 2 * lag + 1)
+        return 1;
+    double contrasts[2 * NOISE_WIDE_REACH];
+    for (size_t i = lag; i + lag < around->count; i++) {
+        double own = around->raw[i], beside = sqrt(around->raw[i - lag]) * sqrt(around->raw[i + lag]);
+        contrasts[count++] = fabs(own - beside) / (own + beside + powers->least_noise);
+    }
+    double root = 0.41 / fmax(order_median(contrasts, count), 1e-6);
+    return fmax(1, fmin(root * root, powers->averages));
 }
 
 void noise_gather(const struct powers *powers, double bin, size_t reach, struct neighbourhood *around)
@@ -89,8 +119,9 @@ void noise_gather(const struct powers *powers, double bin, size_t reach, struct 
 
     size_t inner_room = own >= first + guard ? (own - guard - first) / stride + 1 : 0;
     size_t outer_room = last >= own + guard ? (last - own - guard) / stride + 1 : 0;
-    size_t outer_count = min_size(outer_room, reach);
-    size_t inner_count = min_size(inner_room, 2 * reach - outer_count);
+    /* What one side lacks, the other makes up. */
+    size_t inner_count = min_size(inner_room, 2 * reach - min_size(outer_room, reach));
+    size_t outer_count = min_size(outer_room, 2 * reach - inner_count);
     around->powers = powers;
     around->inner_count = inner_count;
     around->count = inner_count + outer_count;
@@ -98,34 +129,36 @@ void noise_gather(const struct powers *powers, double bin, size_t reach, struct 
 
     double cycles[2 * NOISE_WIDE_REACH];
     for (size_t i = 0; i < around->count; i++) {
-        size_t at = i < inner_count ? own - guard - (inner_count - 1 - i) * stride
-                                    : own + guard + (i - inner_count) * stride;
+        size_t at =
+            i < inner_count ? own - guard - (inner_count - 1 - i) * stride : own + guard + (i - inner_count) * stride;
         around->flattened[i] = around->raw[i] = dc[sign * (ptrdiff_t)at];
         cycles[i] = (double)at * powers->step;
     }
-    if (reach == NOISE_WIDE_REACH && own_cycles < SLOPE_MATTERS_BELOW && around->count >= MIN_SLOPE_COUNT)
+    around->averages = averages_seen(around);
+    if (reach == NOISE_WIDE_REACH && own_cycles < SLOPE_MATTERS_BELOW && around->count > 0)
         flatten(around, cycles, own_cycles);
 }
 
-/* A burst in one segment outweighs all the others, and the mean then scatters as a single spectrum does. */
-static double averages_seen(struct neighbourhood *around)
+static struct noise with_all_doubts(struct noise noise, const struct powers *powers, size_t count)
 {
-    if (around->powers->averages <= 1 || around->count < MIN_SLOPE_COUNT)
-        return 1;
-    double median = order_select(around->flattened, around->count, around->count / 2);
-    double low = order_select(around->flattened, around->count, (size_t)(LOW_SHARE * (double)around->count));
-    double root = low < median ? LOW_SHARE_DEVIATE / 3 / (1 - cbrt(low / median)) : INFINITY;
-    return fmax(1, fmin(root * root, around->powers->averages));
+    if (count > 0)
+        noise.log_variance = noise.log_variance * (1 + HANDFUL / independent_count(powers, count)) + MODEL_VARIANCE;
+    return noise;
 }
 
 struct noise noise_estimate(struct neighbourhood *around, double share)
 {
-    struct noise noise = estimate(around->powers, around->flattened, around->count, share, averages_seen(around));
-    if (around->count > 0)
-        noise.log_variance = (noise.log_variance + around->slope_variance) *
-                                 (1 + HANDFUL / independent_count(around->powers, around->count)) +
-                             MODEL_VARIANCE;
-    return noise;
+    struct noise noise = estimate(around->powers, around->flattened, around->count, share, around->averages);
+    noise.log_variance += around->slope_variance;
+    return with_all_doubts(noise, around->powers, around->count);
+}
+
+struct noise noise_of_side(struct neighbourhood *around, enum noise_side side, double share)
+{
+    size_t first = side == SIDE_INNER ? 0 : around->inner_count;
+    size_t count = side == SIDE_INNER ? around->inner_count : around->count - first;
+    struct noise noise = estimate(around->powers, around->raw + first, count, share, around->averages);
+    return with_all_doubts(noise, around->powers, count);
 }
 
 double noise_level_from(double power, double share, double averages)
@@ -135,24 +168,14 @@ double noise_level_from(double power, double share, double averages)
 
 bool noise_may_be_below(const struct neighbourhood *around, double share, double level)
 {
-    size_t rank = (size_t)(share * (double)around->count), below = 0;
+    size_t rank = (size_t)(share * (double)around->count), below = 0, raw_below = 0;
     double exact_share = (double)(rank + 1) / (double)(around->count + 1);
     double limit = level * gamma_quantile(fmin(exact_share, 0.9), around->powers->averages).of_mean;
-    for (size_t i = 0; i < around->count; i++)
+    for (size_t i = 0; i < around->count; i++) {
         below += around->flattened[i] < limit;
-    return below > rank;
-}
-
-static double surely(struct noise noise)
-{
-    return noise.level * exp(-sqrt(noise.log_variance));
-}
-
-double noise_of_higher_side(struct neighbourhood *around, double share, double averages)
-{
-    size_t inner = around->inner_count;
-    return fmax(surely(estimate(around->powers, around->raw, inner, share, averages)),
-                surely(estimate(around->powers, around->raw + inner, around->count - inner, share, averages)));
+        raw_below += around->raw[i] < limit;
+    }
+    return max_size(below, raw_below) > rank;
 }
 
 /* A bin can be high because the level was underrated, or by its own luck. The likeliest share of the two is found by

@@ -29,29 +29,33 @@ struct neighbourhood {
     double raw[2 * NOISE_WIDE_REACH];       /* those towards DC, then those away from it */
     double flattened[2 * NOISE_WIDE_REACH]; /* as they would be if the noise had no slope */
     size_t inner_count, count;
+    double averages;       /* those of the powers, or fewer if the neighbours scatter more than that allows */
     double slope_variance; /* what doubt about that slope adds to a noise's log_variance */
+};
+
+enum noise_side {
+    SIDE_INNER, /* towards DC */
+    SIDE_OUTER
 };
 
 struct noise {
     double level;        /* its mean power; positive */
     double log_variance; /* how unsure the logarithm of that is; infinite if there were no neighbours */
-    double averages;     /* those of the powers, or fewer if the neighbours scatter more than that allows */
+    double averages;     /* the neighbourhood's */
 };
 
-/* Takes up to `reach` bins on each side of `bin`, which is counted from DC, with a sign. */
+/* Takes about `reach` bins on each side of `bin`, which is counted from DC, with a sign. */
 void noise_gather(const struct powers *powers, double bin, size_t reach, struct neighbourhood *around);
 
 /* From the neighbour that has `share` of the others below it. These reorder the neighbourhood. */
 struct noise noise_estimate(struct neighbourhood *around, double share);
+struct noise noise_of_side(struct neighbourhood *around, enum noise_side side, double share);
 
-/* Whether noise_estimate could give under `level`. It only counts, which is far quicker. */
+/* Whether those could give under `level`. It only counts, which is far quicker. */
 bool noise_may_be_below(const struct neighbourhood *around, double share, double level);
 
 /* The mean power of noise that has `share` of its bins below `power`. */
 double noise_level_from(double power, double share, double averages);
-
-/* The level that the higher side surely has. Noise that only rises or only falls is no higher between the sides. */
-double noise_of_higher_side(struct neighbourhood *around, double share, double averages);
 
 /* About the chance that a bin of this noise has at least `power`. It errs on the high side. */
 double noise_chance(struct noise noise, double power);

@@ -8,6 +8,14 @@
 #define NEAR_REACH 8 /* bins a side, that tell a tone from a ripple on a hill */
 #define MAX_SNR_DB 300.0
 
+/* A hill's ripples reach a few times the median of their neighbours, and more where those lie far down its flanks. */
+#define LEAST_RISE_ON_HILL 5.0
+#define LEAST_RISE_BESIDE_TOP 30.0
+
+/* Each step of the test errs on the safe side. In simulations of white, pink, AR(1) and random-walk noise they come
+ * to at least this factor together. */
+#define CAUTION 2.0
+
 /* The noise is looked for twice. The median tells it best; but where harmonics crowd, most bins lie on their lobes, and
  * only the lowest show it. Each look spends its part of the false alarms. */
 static const struct look {
@@ -21,7 +29,7 @@ static double alarms_for_bin(const struct powers *powers, double bin, double fal
     double sides = powers->dc_index > 0 ? 2 : 1;
     double cells = fmax((double)powers->count * powers->step / sides, M_E);
     double cycles = fmax(fabs(bin) * powers->step, 1);
-    return false_alarm / sides * (1 / cells + 1 / (cycles * log(cells))) / 2;
+    return CAUTION * false_alarm / sides * (1 / cells + 1 / (cycles * log(cells))) / 2;
 }
 
 /* Placing the top between bins only makes sense for what rises above the noise. */
@@ -36,9 +44,15 @@ static bool is_clear_of(struct noise noise, struct candidate candidate, double a
     return noise_chance(noise, power_to_test(candidate, noise)) < alarms;
 }
 
-/* Walks away from the candidate until the spectrum has sunk into a valley. */
-static bool meets_higher_bin(const struct powers *powers, struct candidate candidate, struct noise noise,
-                             ptrdiff_t direction)
+static double surely_reached(struct noise noise)
+{
+    return noise.level * exp(-sqrt(noise.log_variance));
+}
+
+/* Walks away from the candidate until the spectrum has sunk into a valley. Returns how far it went before it met a
+ * higher bin, in cycles; or infinity. */
+static double cycles_to_higher_bin(const struct powers *powers, struct candidate candidate, struct noise noise,
+                                   ptrdiff_t direction)
 {
     /* A valley is several deviations deep, in a mean of enough bins that noise seldom dips so far. */
     double depth = pow(1 + 1.2 / sqrt(noise.averages), 4.5);
@@ -49,14 +63,14 @@ static bool meets_higher_bin(const struct powers *powers, struct candidate candi
     for (ptrdiff_t away = 1; (double)away * powers->step <= NOISE_WIDE_REACH; away++) {
         ptrdiff_t at = own + direction * away;
         if (at < 0 || at >= (ptrdiff_t)powers->count)
-            return false;
+            return INFINITY;
         if (powers->values[at] > candidate.bin_power)
-            return true;
+            return (double)away * powers->step;
         sum += powers->values[at] - (away > width ? powers->values[at - direction * width] : 0);
         if (away >= width && sum < valley_power * (double)width)
-            return false;
+            return INFINITY;
     }
-    return false;
+    return INFINITY;
 }
 
 /* A resonance raises many bins together, and noise ripples them. Only its top counts, and tones that stand on it. */
@@ -66,13 +80,16 @@ static void check_for_hill(const struct powers *powers, struct candidate candida
     const double ripples_on_a_hill = 30;
     struct neighbourhood around;
     noise_gather(powers, candidate.bin, NEAR_REACH, &around);
+    around.averages = wide.averages;
     struct noise near = noise_estimate(&around, look->share);
-    bool is_on_hill = near.level > wide.level * exp(1.5 * sqrt(near.log_variance));
-    bool stands_out = is_clear_of(near, candidate, false_alarm / ripples_on_a_hill);
-    if (!is_on_hill || stands_out)
-        return;
-    verdict->is_broad = !meets_higher_bin(powers, candidate, wide, -1) && !meets_higher_bin(powers, candidate, wide, 1);
-    verdict->is_significant = verdict->is_broad;
+    bool is_on_hill = surely_reached(near) > 1.5 * wide.level;
+    double to_higher =
+        fmin(cycles_to_higher_bin(powers, candidate, wide, -1), cycles_to_higher_bin(powers, candidate, wide, 1));
+    bool is_beside_top = is_on_hill && to_higher <= 2 * powers->lobe_width;
+    bool stands_out = candidate.top_power > (is_beside_top ? LEAST_RISE_BESIDE_TOP : LEAST_RISE_ON_HILL) * near.level &&
+                      is_clear_of(near, candidate, false_alarm / ripples_on_a_hill);
+    verdict->is_significant = stands_out || isinf(to_higher);
+    verdict->is_broad = !stands_out && isinf(to_higher) && is_on_hill;
 }
 
 double significance_decibels(double power, double noise_level)
@@ -105,24 +122,41 @@ double significance_least_power(const struct powers *powers, size_t index, doubl
     return level * (1 + leeway * (least_rise(alarms, powers->averages) - 1));
 }
 
-static struct significance judge(struct neighbourhood *around, struct candidate candidate, double false_alarm)
+/* Noise that only rises or only falls is no higher between two sides than on the higher one. So a candidate must clear
+ * that side as far as it is known; and one that clears each side by itself needs no slope to be fitted. */
+static bool clears_noise(struct neighbourhood *around, struct candidate candidate, double share, double alarms,
+                         struct noise *noise)
 {
     const struct powers *powers = around->powers;
     /* A real signal's last bin has no imaginary part, so its noise scatters twice as much. */
     bool is_last = powers->dc_index == 0 && ((double)powers->count - 1 - candidate.bin) * powers->step < 1;
+    struct noise inner = noise_of_side(around, SIDE_INNER, share), outer = noise_of_side(around, SIDE_OUTER, share);
+    *noise = noise_estimate(around, share);
+    struct noise strictest = {fmax(noise->level, fmax(surely_reached(inner), surely_reached(outer))),
+                              noise->log_variance, noise->averages / (is_last ? 2 : 1)};
+    if (is_clear_of(strictest, candidate, alarms))
+        return true;
+    *noise = inner.level > outer.level ? inner : outer;
+    return is_clear_of(inner, candidate, alarms) && is_clear_of(outer, candidate, alarms);
+}
+
+static struct significance judge(struct neighbourhood *around, struct candidate candidate, double false_alarm)
+{
+    const struct powers *powers = around->powers;
+    /* Where bins do not share their noise, placing a top between two lifts noise more than it does tones. */
+    double top_power = candidate.top_power;
+    candidate.top_power = fmin(top_power, candidate.bin_power * powers->noise_width);
     size_t index = min_size((size_t)round((double)powers->dc_index + candidate.bin), powers->count - 1);
 
     for (const struct look *look = looks; look < looks + COUNT_OF(looks); look++) {
         double alarms = alarms_for_bin(powers, candidate.bin, false_alarm) * look->part_of_alarms;
         if (!noise_may_be_below(around, look->share, candidate.top_power / least_rise(alarms, powers->averages)))
             continue;
-        struct noise noise = noise_estimate(around, look->share), strictest = noise;
-        strictest.level = fmax(noise.level, noise_of_higher_side(around, look->share, noise.averages));
-        strictest.averages /= is_last ? 2 : 1;
-        if (!is_clear_of(strictest, candidate, alarms) ||
+        struct noise noise;
+        if (!clears_noise(around, candidate, look->share, alarms, &noise) ||
             candidate.bin_power <= significance_least_power(powers, index, false_alarm))
             continue;
-        struct significance verdict = {significance_decibels(candidate.top_power, noise.level), .is_significant = true};
+        struct significance verdict = {significance_decibels(top_power, noise.level), .is_significant = true};
         check_for_hill(powers, candidate, look, noise, false_alarm, &verdict);
         return verdict;
     }
@@ -190,7 +224,8 @@ double significance_averages(const struct segmenting *segmenting, enum average a
 {
     double count = (double)segmenting->count;
     if (average == AVERAGE_EXPONENTIAL) /* only the segments of about one time constant count */
-        count = fmin(count, 1 + segmenting->time_constant_s * segmenting->axis.sample_rate_hz / (double)segmenting->hop);
+        count =
+            fmin(count, 1 + segmenting->time_constant_s * segmenting->axis.sample_rate_hz / (double)segmenting->hop);
     double independent = independent_segments(segmenting, count);
     if (average == AVERAGE_MEDIAN)
         return 1 + (independent - 1) * M_LN2 * M_LN2; /* the efficiency of the median of an exponential law */

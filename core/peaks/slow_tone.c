@@ -16,6 +16,8 @@
 #define MIN_CYCLES 0.85
 #define MAX_CYCLES 6.5
 
+#define NEARLY_A_SINE 0.9 /* of the variance: a square wave's fundamental has 0.81 */
+
 #define SCAN_STEP 0.125 /* cycles: well within the width of a fit's optimum, which is about 1 */
 #define SCAN_LENGTH 2048
 #define REFINING_ROUNDS 4
@@ -207,13 +209,13 @@ static double mismatch(const struct points *points, double period)
  * mismatch and corrects `cycles`, or returns 0. */
 static double find_repeat(const struct points *points, double *cycles)
 {
-    const double least_cycles = 1.8, least_period = 8;
-    const int tries_a_side = 8;
+    const double least_cycles = 1.7, least_period = 8;
+    const int tries_a_side = 12;
     double n = (double)points->count, guess = n / *cycles;
     if (*cycles < least_cycles || guess < least_period)
         return 0;
-    /* Harmonics pull a sine's fit aside by up to about a tenth of a cycle. */
-    double best = INFINITY, best_period = guess, reach = guess * 0.15 / *cycles;
+    /* Harmonics pull a sine's fit aside by up to about a quarter of a cycle. */
+    double best = INFINITY, best_period = guess, reach = guess * 0.3 / *cycles;
     for (int round = 0; round < 2; round++) {
         double centre = best_period;
         for (int i = -tries_a_side; i <= tries_a_side; i++) {
@@ -236,11 +238,10 @@ static void describe(const struct outline *outline, const struct points *points,
     double n = (double)points->count, block = (double)outline->block;
     double half_turn = M_PI * fit.cycles / n;
     double kept_by_block_means = sin(half_turn) / (block * sin(half_turn / block));
-    double cycles = fit.cycles, unrepeated = find_repeat(points, &cycles);
-    tone->cycles =
-        (tone->significance.is_significant ? fit.cycles : cycles) * (double)outline->sample_count / (n * block);
-    tone->amplitude = hypot(fit.cosine, fit.sine) / kept_by_block_means;
     tone->share = fit.explained / points->variance;
+    double cycles = fit.cycles, unrepeated = find_repeat(points, &cycles);
+    tone->cycles = (tone->share > NEARLY_A_SINE ? fit.cycles : cycles) * (double)outline->sample_count / (n * block);
+    tone->amplitude = hypot(fit.cosine, fit.sine) / kept_by_block_means;
     tone->repeat_noise = 4 * unrepeated * points->variance / n;
     if (!tone->significance.is_significant && unrepeated == 0)
         tone->cycles = 0;
@@ -264,6 +265,7 @@ bool slow_tone_find(struct arena *arena, enum cpu_level level, const struct outl
     double guess = first_guess(&points, power);
     arena_free(arena, power);
     struct fit fit = guess > 0 ? fit_near(&points, guess) : (struct fit){0};
+    tone->slowest_share = fit.cycles < 2 ? fit.explained / outline->variance : 0;
     if (fit.cycles < MIN_CYCLES || fit.cycles > highest_cycles(&points) || fit.explained == 0)
         return true;
 
@@ -294,9 +296,11 @@ static double peak_power(struct terms terms, double squared_amplitude)
 static bool corrects(const struct slow_tone *tone, const struct peak *fitted, const struct peak *listed)
 {
     const double tolerance = 0.02;
-    bool differs = fabs(listed->frequency_hz / fitted->frequency_hz - 1) > tolerance ||
-                   fabs(sqrt(listed->power / fitted->power) - 1) > tolerance;
-    return differs && tone->cycles < 3 && tone->share > 0.9;
+    bool is_misplaced = fabs(listed->frequency_hz / fitted->frequency_hz - 1) > tolerance;
+    bool is_misread = fabs(sqrt(listed->power / fitted->power) - 1) > tolerance;
+    if (tone->cycles >= 3)
+        return false;
+    return tone->share > NEARLY_A_SINE ? is_misplaced || is_misread : is_misplaced && tone->repeat_noise > 0;
 }
 
 static void include_tone(const struct slow_tone *tone, struct terms terms, const struct peak_query *query, bool may_add,

@@ -15,6 +15,7 @@ struct slow_tone {
     struct significance significance;
     double repeat_noise;   /* if the waveform repeats: the squared amplitude of what does not, in one bin; else 0 */
     double trend_variance; /* of the straight line that is left beside it, or in its place */
+    double slowest_share;  /* of the variance, that a sine of under two cycles explains, be it a tone or not */
 };
 
 /* With `with_slope`, a line is fitted along with the tone. False if there is no memory. */

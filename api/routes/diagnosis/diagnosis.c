@@ -47,6 +47,14 @@ static bool is_steady(const struct peak *peak)
     return peak->significance.is_significant && !peak->significance.is_broad;
 }
 
+static bool lists_significant(const struct peaks *peaks)
+{
+    for (size_t i = 0; i < peaks->count; i++)
+        if (peaks->items[i].significance.is_significant)
+            return true;
+    return false;
+}
+
 /* Notes the strongest steady tones in `suspect`, and how long a segment must be to keep them. */
 static void note_tones(struct diagnosis *diagnosis, const struct peaks *peaks, struct suspect *suspect)
 {
@@ -89,6 +97,9 @@ bool diagnosis_examine(struct diagnosis *diagnosis, const struct analysis *analy
         analysis->min_hz / signal->sample_rate_hz * (double)analysis->segment_length < TREND_REACH_CYCLES;
     if (shows_lowest)
         note_trend(diagnosis, channel, search->slow_tone.trend_variance / search->outline.variance);
+    bool is_too_slow = search->slow_tone.slowest_share > 0.5 && search->slow_tone.cycles == 0;
+    if (shows_lowest && is_too_slow && !diagnosis->too_slow && !lists_significant(&search->peaks))
+        diagnosis->too_slow = &signal->channels[channel];
     if (!may_advise_segments(&call->options))
         return true;
 
@@ -224,6 +235,11 @@ bool diagnosis_advise(const struct diagnosis *diagnosis, const struct analysis *
                      floor(100 * diagnosis->trend_share), diagnosis->trending->name);
 
     bool changes_spectrum = changes_segments || changes_trend;
+    if (diagnosis->too_slow && !changes_spectrum)
+        call_warn(call, "few_cycles",
+                  "Most of \"%.60s\" changes too slowly to tell a cycle from a drift. If it has a cycle, send a "
+                  "recording that holds at least three.",
+                  diagnosis->too_slow->name);
     if (call->options.is_auto)
         return !changes_spectrum || advice_start_again(call);
     if (diagnosis->misleading)

@@ -26,6 +26,7 @@ struct diagnosis {
 
     const struct channel *trending; /* the channel that a trend rules most, or NULL */
     double trend_share;
+    const struct channel *too_slow;   /* one that is mostly a drift or a cycle or so, and has no tone; or NULL */
     const struct channel *misleading; /* one that lists noise ahead of any significant peak, or NULL */
     bool lists_noise;                 /* any channel does, wherever in its list */
     double least_segment;             /* that keeps every steady tone that is listed */
