@@ -4,6 +4,7 @@
 #include "api/routes/diagnosis/diagnosis.h"
 #include "api/routes/digest.h"
 #include "api/routes/fit/spectrum_fit.h"
+#include "api/routes/lookahead.h"
 #include "api/routes/measure/envelope.h"
 #include "api/routes/measure/harmonics.h"
 #include "api/routes/measure/shaping.h"
@@ -22,7 +23,8 @@ struct spectrum {
     struct pipeline pipeline;
     struct pipeline fine_pipeline; /* for peaks that need more bins than the reply has */
     struct digester digester;      /* through the first of those, or both */
-    double *phase_rad;             /* NULL unless asked for */
+    struct lookahead lookahead;
+    double *phase_rad; /* NULL unless asked for */
     struct diagnosis diagnosis;
 };
 
@@ -61,24 +63,22 @@ static bool open_digester(struct spectrum *spectrum, const struct signal *signal
     bool needs_fine = call->options.peaks > 0 && fine.axis.nfft != analysis->segmenting.axis.nfft;
     spectrum->digester = (struct digester){
         call, signal, {&spectrum->pipeline, &spectrum->fine_pipeline}, .pipeline_count = needs_fine ? 2 : 1};
+    spectrum->lookahead = (struct lookahead){&spectrum->digester, analysis, NULL};
     return !needs_fine || pipeline_open(&spectrum->fine_pipeline, call->arena, &fine);
 }
 
-static bool add_peaks(struct spectrum *spectrum, const struct signal *signal, size_t index, const struct digest *digest,
+static bool add_peaks(struct spectrum *spectrum, size_t index, const struct digest *digest, struct peak_search *search,
                       json_t *fields)
 {
     struct call *call = spectrum->call;
     const struct analysis *analysis = &spectrum->analysis;
     size_t finest = spectrum->digester.pipeline_count - 1;
     const struct segmenting *segmenting = &spectrum->digester.pipelines[finest]->segmenting;
-    struct peak_search search;
-    if (!peak_list_find(call, analysis, analysis_samples(signal, index), digest, segmenting, digest->powers[finest],
-                        &search) ||
-        !diagnosis_examine(&spectrum->diagnosis, analysis, index, &search) ||
+    if (!diagnosis_examine(&spectrum->diagnosis, analysis, index, search) ||
         !peak_list_write(call, &analysis->scale, segmenting, shaper_gain(&analysis->shaper, digest->gain),
-                         &search.peaks, fields))
+                         &search->peaks, fields))
         return false;
-    arena_free(call->arena, search.peaks.items);
+    arena_free(call->arena, search->peaks.items);
     return true;
 }
 
@@ -138,8 +138,9 @@ static bool analyse_channel(struct spectrum *spectrum, const struct signal *sign
                             struct result_channel *channel, double *frequency_hz)
 {
     struct call *call = spectrum->call;
-    struct digest *digest = digester_channel(&spectrum->digester, index);
-    if (!digest || !add_peaks(spectrum, signal, index, digest, channel->fields) ||
+    struct peak_search search;
+    struct digest *digest = lookahead_channel(&spectrum->lookahead, index, &search);
+    if (!digest || !add_peaks(spectrum, index, digest, &search, channel->fields) ||
         !shape_digest(spectrum, signal, index, digest))
         return false;
     if (spectrum->bands.count > 0)

@@ -168,16 +168,25 @@ static bool may_be_significant(const struct search *search, ptrdiff_t bin, doubl
     return significance_is_possible(&search->powers, (double)bin, top * top, search->query->false_alarm);
 }
 
+/* This costs more than finding the peak, so it waits until the peak is known to be listed, unless it decides that. */
+static void judge(const struct search *search, struct peak *peak)
+{
+    peak->significance = significance_of(&search->powers, peak->significance.candidate, search->query->false_alarm);
+}
+
 /* Takes a tone for the list, if it is wanted there. */
 static bool list_tone(struct arena *arena, struct search *search, struct tone tone, struct peaks *peaks)
 {
     struct peak peak;
     if (!peak_of(search, tone, &peak))
         return true;
-    peak.significance = significance_of(&search->powers, candidate_of(search, tone), search->query->false_alarm);
-    bool is_spared = fabs(tone.bin) * search->terrain.step < search->query->spared_cycles;
-    if (search->query->only_significant && !peak.significance.is_significant && !is_spared)
-        return true;
+    peak.significance.candidate = candidate_of(search, tone);
+    if (search->query->only_significant) {
+        judge(search, &peak);
+        bool is_spared = fabs(tone.bin) * search->terrain.step < search->query->spared_cycles;
+        if (!peak.significance.is_significant && !is_spared)
+            return true;
+    }
     if (peaks->count + 2 > search->list_capacity) {
         search->list_capacity *= 2;
         peaks->items = arena_grow(arena, peaks->items, search->list_capacity, sizeof *peaks->items);
@@ -325,6 +334,8 @@ bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const 
     arena_free(arena, search.maxima.items);
     qsort(peaks->items, peaks->count, sizeof *peaks->items, peaks_stronger_first);
     peaks->count = min_size(peaks->count, query->max_count);
+    for (size_t i = 0; !query->only_significant && i < peaks->count; i++)
+        judge(&search, &peaks->items[i]);
     peaks->powers = search.powers;
     return true;
 }

@@ -4,16 +4,17 @@
 #include "core/peaks/noise.h"
 #include "core/spectrum/welch.h"
 
-struct significance {
-    double snr_db;
-    bool is_significant;
-    bool is_broad; /* it is significant as the top of a hill, and does not stand out from that hill as a tone would */
-};
-
 struct candidate {
     double bin;       /* counted from DC, with a sign; it may lie between two */
     double bin_power; /* of the highest bin */
     double top_power; /* at the top of the lobe; at least that */
+};
+
+struct significance {
+    double snr_db;
+    bool is_significant;
+    bool is_broad; /* it is significant as the top of a hill, and does not stand out from that hill as a tone would */
+    struct candidate candidate; /* kept here only while the verdict is put off */
 };
 
 /* `false_alarm` is the chance that noise alone gives the whole spectrum any significant maximum. */

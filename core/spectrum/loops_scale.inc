@@ -19,6 +19,18 @@ static inline vector each_lane(double value)
     return value - (vector){0};
 }
 
+/* a * b + c, in one instruction where there is one. */
+static inline vector multiply_add(vector a, vector b, vector c)
+{
+#if LANES == 8
+    return _mm512_fmadd_pd(a, b, c);
+#elif LANES == 4
+    return _mm256_fmadd_pd(a, b, c);
+#else
+    return a * b + c;
+#endif
+}
+
 static inline vector square_root(vector x)
 {
     vector root;
@@ -47,10 +59,10 @@ static inline vector decibels_near_one(vector numerator, double denominator)
     vector odd = each_lane(SERIES_SCALE / (2 * SERIES_TERMS - 1));
 #pragma GCC unroll 8
     for (int term = SERIES_TERMS - 4; term >= 0; term -= 2) {
-        even = even * fourth + SERIES_SCALE / (2 * term + 1);
-        odd = odd * fourth + SERIES_SCALE / (2 * term + 3);
+        even = multiply_add(even, fourth, each_lane(SERIES_SCALE / (2 * term + 1)));
+        odd = multiply_add(odd, fourth, each_lane(SERIES_SCALE / (2 * term + 3)));
     }
-    return s * (even + odd * square);
+    return s * multiply_add(odd, square, even);
 }
 
 /* Splits x into whole octaves and a number near the divisor's mantissa. Subtracting bits subtracts the exponents, and
@@ -66,7 +78,8 @@ static inline vector decibels_of(vector x, struct loops_divisor divisor, double 
     vector near = (vector)(lowest + (above & (((uint64_t)1 << FRACTION_BITS) - 1)));
     vector octaves = (vector)(above >> FRACTION_BITS | (bit_vector)each_lane(0x1p52)) - bias;
 
-    vector db = octaves * OCTAVE_DB_HIGH + (octaves * OCTAVE_DB_LOW + decibels_near_one(near, divisor.mantissa));
+    vector db = multiply_add(octaves, each_lane(OCTAVE_DB_LOW), decibels_near_one(near, divisor.mantissa));
+    db = multiply_add(octaves, each_lane(OCTAVE_DB_HIGH), db);
     db = choose(x > DBL_MAX, x, db);
     return choose(x > 0, greater(db, each_lane(floor_db)), each_lane(floor_db));
 }

@@ -30,6 +30,7 @@ def helped():
     "/spectrum?max_points=500",
     "/spectrogram?db=true&format=binary",
     "/spectrogram?max_frames=37&max_points=20&f_min=0.1",
+    "/spectrum?segment=64&window=rectangular&significant=true&bands=octave",
     "/cross?segment=512",
 ])
 def test_help_changes_no_bit(alone, helped, path):
@@ -37,6 +38,11 @@ def test_help_changes_no_bit(alone, helped, path):
     assert expected.status == 200
     for _ in range(2):
         assert helped.post(f"{path}&{INPUT}", BODY).body == expected.body
+
+
+def test_help_with_many_channels_changes_no_bit(alone, helped):
+    body, path = SAMPLES[:37 * 2048].tobytes(), "/spectrum?dtype=f64&channel_count=37&segment=256"
+    assert helped.ok(path, body) == alone.ok(path, body)
 
 
 @pytest.mark.parametrize("average, join", [("mean", np.mean), ("max", np.max)])
