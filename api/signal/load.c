@@ -8,8 +8,9 @@ static const char *find_needer(const struct call *call, const struct recording *
 {
     if (recording->pairing != PAIRING_NONE)
         return "Complex input";
-    (void)call;
-    return NULL;
+    if (call->options.gaps == GAPS_FIT)
+        return "gaps=fit";
+    return option_given(&call->options, OPTION_RESAMPLE) ? "resample" : NULL;
 }
 
 static bool count_gaps(struct call *call, struct recorded_channel *channel)

@@ -3,14 +3,21 @@
 #include <stdio.h>
 #include <string.h>
 
+struct clock_steps clock_steps_of(const struct clock *clock)
+{
+    struct clock_steps steps = {0};
+    for (size_t row = 1; row < clock->count; row++) {
+        steps.rises += clock->times[row] > clock->times[row - 1];
+        steps.falls += clock->times[row] < clock->times[row - 1];
+        steps.stays += clock->times[row] == clock->times[row - 1];
+    }
+    return steps;
+}
+
 bool clock_runs_backwards(const struct clock *clock)
 {
-    size_t rises = 0, falls = 0;
-    for (size_t row = 1; row < clock->count; row++) {
-        rises += clock->times[row] > clock->times[row - 1];
-        falls += clock->times[row] < clock->times[row - 1];
-    }
-    return falls > rises;
+    struct clock_steps steps = clock_steps_of(clock);
+    return steps.falls > steps.rises;
 }
 
 struct place recording_blame_row(struct call *call, struct row_locator rows, size_t row)

@@ -38,6 +38,14 @@ struct clock {
     bool is_local;         /* with no zone, so it may follow daylight saving */
     bool is_unit_guessed;
     struct row_locator rows;
+
+    /* What the stages of signal.c have found. They start false. */
+    bool is_even;         /* a point of one grid for each row */
+    bool is_reversed;     /* since `rows` counted them */
+    bool is_evened;       /* the stamps were rough, and have been replaced */
+    bool has_stated_rate; /* by the recording's stated rate */
+    bool is_doubted;      /* timing=even has been advised */
+    bool is_implied;      /* the rows had no stamps, and it counts them */
 };
 
 struct recorded_channel {
@@ -50,6 +58,7 @@ struct recorded_channel {
     bool counts_rows;     /* it only numbers the rows, so `auto` leaves it out */
     struct clock *clock;  /* one of the recording's, which channels may share; or NULL */
     struct row_locator rows;
+    size_t filled_count; /* the values that have been invented; 0 at first */
 };
 
 /* Whether a recording's two channels are the parts of one complex channel. */
@@ -102,6 +111,11 @@ static inline double clock_seconds(const struct clock *clock, double units)
 {
     return units * clock->scale.seconds / clock->scale.units;
 }
+
+struct clock_steps {
+    size_t rises, falls, stays;
+};
+struct clock_steps clock_steps_of(const struct clock *clock);
 
 /* Whether most steps go back in time. */
 bool clock_runs_backwards(const struct clock *clock);

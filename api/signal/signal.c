@@ -1,42 +1,96 @@
 #include "api/signal/signal.h"
 
-#include "api/signal/grid.h"
+#include "api/signal/clock/mend.h"
+#include "api/signal/clock/override.h"
+#include "api/signal/clock/own_times.h"
+#include "api/signal/clock/rows.h"
+#include "api/signal/clock/timing.h"
+#include "api/signal/events.h"
 #include "api/signal/load.h"
+#include "api/signal/pace.h"
+#include "api/signal/placing.h"
+#include "api/signal/stretch.h"
+#include "api/signal/uneven.h"
 #include "core/base/common.h"
-#include "core/time/resample.h"
 
 #include <math.h>
 
-static bool refuse_gaps(struct call *call, const struct recorded_channel *channel, bool is_too_empty)
+static void use_stated_rate(struct call *call, const struct recording *recording, struct signal *signal)
 {
-    size_t first = 0;
-    while (!isnan(channel->values[first]))
-        first++;
-    if (channel->clock)
-        call->problem.index = first; /* of the grid, which has no lines */
-    else
-        recording_blame_row(call, channel->rows, first);
-    return call_fail(call, PROBLEM_MISSING_SAMPLE, "\"%.63s\" lacks %zu of its %zu samples, first at index %zu. %s",
-                     channel->name, channel->missing_count, channel->count, first,
-                     is_too_empty
-                         ? "That is too many to fill: send a fuller stretch, or pick other channels with channel."
-                         : "Say gaps=linear or gaps=zero to fill them.");
+    if (signal->rate_source == RATE_OPTION || recording->stated_rate_hz == 0)
+        return;
+    signal->sample_rate_hz = grid_tidy_rate(recording->stated_rate_hz);
+    signal->rate_source = RATE_HEADER;
+    if (recording->read.rate_statement)
+        call_warn(call, "assumed_rate",
+                  "The rate, %g Hz, was taken from `%.60s` in the file. If that is wrong, give sample_rate.",
+                  recording->stated_rate_hz, recording->read.rate_statement);
 }
 
-static bool fill_gaps(struct call *call, struct recorded_channel *channel, size_t *filled)
+/* Afterwards either every channel has a clock that rises, or none has and the signal has its rate. */
+static bool settle_clocks(struct call *call, struct recording *recording, struct signal *signal)
 {
-    if (channel->missing_count == 0)
-        return true;
-    bool is_too_empty = channel->missing_count > channel->count / 2;
-    if (call->options.gaps == GAPS_ERROR || is_too_empty)
-        return refuse_gaps(call, channel, is_too_empty);
-    if (!recording_own_values(call, &channel->values, channel->count, &channel->is_borrowed))
+    const struct options *options = &call->options;
+    bool trusts_stamps = option_given(options, OPTION_TIMING) && options->timing == TIMING_EXACT;
+    if (recording->clock_count == 0) {
+        use_stated_rate(call, recording, signal);
+        events_warn(call, recording);
+    } else if (recording->clock_count == 1 && signal->rate_source == RATE_OPTION && !trusts_stamps) {
+        if (!override_clock(call, recording, signal))
+            return false;
+    } else {
+        return mend_clocks(call, recording) && timing_undo_rounding(call, recording) &&
+               stretch_cut(call, recording, signal) && own_times_separate(call, recording) &&
+               timing_settle(call, recording);
+    }
+    return stretch_cut(call, recording, signal);
+}
+
+static bool skip_empty_channels(struct call *call, struct recording *recording)
+{
+    const char *first_name = recording->channels[0].name;
+    return rows_skip_empty_channels(call, recording, "has no readings") ||
+           call_fail(call, PROBLEM_MISSING_SAMPLE,
+                     "Every sample of \"%.63s\" is missing, so there is nothing to fill from.", first_name);
+}
+
+static bool has_gaps(const struct recording *recording)
+{
+    for (size_t i = 0; i < recording->channel_count; i++)
+        if (recording->channels[i].missing_count)
+            return true;
+    return false;
+}
+
+/* Rows with no stamps get their numbers as times, so that their gaps are treated as any others. */
+static bool imply_clock(struct call *call, struct recording *recording, const struct signal *signal)
+{
+    struct clock *clock = arena_alloc(call->arena, 1, sizeof *clock);
+    if (!clock)
         return false;
-    bool is_linear = call->options.gaps == GAPS_LINEAR;
-    *filled = (is_linear ? resample_fill_linear : resample_fill_zero)(channel->values, channel->count);
-    call_warn(call, "gaps_filled", "%zu of the %zu samples of \"%.63s\" were missing, and were filled %s.",
-              channel->missing_count, channel->count, channel->name,
-              is_linear ? "by linear interpolation" : "with zeros");
+    *clock = pace_row_clock(signal);
+    clock->count = recording->channels[0].count;
+    if (!(clock->times = arena_alloc(call->arena, clock->count, sizeof *clock->times)))
+        return false;
+    for (size_t row = 0; row < clock->count; row++)
+        clock->times[row] = (double)row;
+    for (size_t i = 0; i < recording->channel_count; i++)
+        recording->channels[i].clock = clock;
+    recording->clocks = clock;
+    recording->clock_count = 1;
+    return true;
+}
+
+static bool settle_gaps(struct call *call, struct recording *recording, struct signal *signal)
+{
+    bool is_fitted = call->options.gaps == GAPS_FIT;
+    if (recording->clock_count == 0 && !is_fitted && !has_gaps(recording))
+        return true;
+    if ((recording->clock_count == 0 && !imply_clock(call, recording, signal)) ||
+        !own_times_separate(call, recording) || !(is_fitted ? uneven_gather : placing_apply)(call, recording, signal))
+        return false;
+    for (size_t i = 0; i < recording->clock_count; i++)
+        rows_release_times(call, &recording->clocks[i]);
     return true;
 }
 
@@ -57,40 +111,29 @@ static bool make_channels(struct call *call, struct recording *recording, struct
 {
     struct recorded_channel *recorded = recording->channels;
     bool is_complex = recording->pairing != PAIRING_NONE;
-    signal->length = recorded[0].count;
     signal->channel_count = is_complex ? 1 : recording->channel_count;
     signal->channels = arena_alloc(call->arena, recording->channel_count, sizeof *signal->channels);
     signal->excerpt = recording->excerpt;
-    bool has_own_limits = recording->excerpt.source;
-    if (!signal->channels || (!has_own_limits && !call_check_samples(call, signal->length * signal->channel_count)))
+    if (!signal->channels || (recording->pairing == PAIRING_POLAR && !to_rectangular(call, recorded)))
         return false;
+    size_t sample_count = 0;
     for (size_t i = 0; i < recording->channel_count; i++) {
-        signal->channels[i] = (struct channel){.name = recorded[i].name, .unit = recorded[i].unit};
-        if (!fill_gaps(call, &recorded[i], &signal->channels[i].filled))
-            return false;
+        signal->channels[i] = (struct channel){recorded[i].name, recorded[i].unit, recorded[i].values,
+                                               .filled = recorded[i].filled_count};
+        if (signal->is_uneven) {
+            signal->channels[i].time_s = recorded[i].clock->times;
+            signal->channels[i].count = recorded[i].count;
+        }
+        signal->length = max_size(signal->length, recorded[i].count);
+        sample_count += i < signal->channel_count ? recorded[i].count : 0;
     }
-    if (recording->pairing == PAIRING_POLAR && !to_rectangular(call, recorded))
-        return false;
-    for (size_t i = 0; i < recording->channel_count; i++)
-        signal->channels[i].re = recorded[i].values;
     if (is_complex) {
         signal->channels[0].name = SAMPLES_NAME;
         signal->channels[0].im = signal->channels[1].re;
         signal->channels[0].filled = max_size(signal->channels[0].filled, signal->channels[1].filled);
     }
-    return true;
-}
-
-static void use_stated_rate(struct call *call, const struct recording *recording, struct signal *signal)
-{
-    if (signal->rate_source == RATE_OPTION || recording->stated_rate_hz == 0)
-        return;
-    signal->sample_rate_hz = resample_tidy_rate(recording->stated_rate_hz);
-    signal->rate_source = RATE_HEADER;
-    if (recording->read.rate_statement)
-        call_warn(call, "assumed_rate",
-                  "The rate, %g Hz, was taken from `%.60s` in the file. If that is wrong, give sample_rate.",
-                  recording->stated_rate_hz, recording->read.rate_statement);
+    bool has_own_limits = recording->excerpt.source;
+    return has_own_limits || call_check_samples(call, sample_count);
 }
 
 bool signal_from_recording(struct call *call, struct recording *recording, struct signal *signal)
@@ -100,11 +143,13 @@ bool signal_from_recording(struct call *call, struct recording *recording, struc
         signal->sample_rate_hz = call->options.sample_rate_hz;
         signal->rate_source = RATE_OPTION;
     }
-    if (recording->clock_count == 0)
-        use_stated_rate(call, recording, signal);
-    else if (!grid_apply(call, recording, signal))
+    if (!uneven_check_options(call) || !settle_clocks(call, recording, signal) || !load_if_needed(call, recording))
         return false;
-    if (!load_if_needed(call, recording) || !make_channels(call, recording, signal))
+    if (!skip_empty_channels(call, recording) || !settle_gaps(call, recording, signal))
+        return false;
+    if (option_given(&call->options, OPTION_RESAMPLE) && !placing_resample(call, recording, signal))
+        return false;
+    if (!make_channels(call, recording, signal))
         return false;
     recording_release_text(call, recording);
     return true;

@@ -1,194 +1,70 @@
 #include "core/time/resample.h"
 
-#include <float.h>
+#include "core/base/common.h"
+#include "core/spectrum/window.h"
+
 #include <math.h>
-#include <stdint.h>
-#include <string.h>
 
-#define DROPOUT_STEPS 1.75 /* jitter can stretch one spacing well past 1.5 steps */
-#define TRACKING_GAIN 0.25
+/* Kaiser's formulas give these for 90 dB across the top tenth of the band. Lengths are in samples at the lower rate. */
+#define HALF_WIDTH 64
+#define KAISER_BETA 9.5
+#define CUTOFF ((1 + RESAMPLE_FLAT_SHARE) / 2) /* as a share of half the lower rate */
+#define ENTRIES_PER_SAMPLE 256                 /* between which a line errs by -95 dB */
+#define TABLE_ENTRIES ((size_t)HALF_WIDTH * ENTRIES_PER_SAMPLE)
 
-/* Weighted so that it cannot overflow, and exact where the two are equal. */
-static double between(double a, double b, double fraction)
+/* The right half of the kernel, and two zeros. */
+static double *make_table(struct arena *arena)
 {
-    return a == b ? a : a * (1 - fraction) + b * fraction;
-}
-
-size_t resample_fill_linear(double *values, size_t count)
-{
-    size_t filled = 0;
-    for (size_t start = 0; start < count; start++) {
-        size_t end = start;
-        while (end < count && isnan(values[end]))
-            end++;
-        if (end == start)
-            continue;
-        double before = values[start ? start - 1 : end], after = end < count ? values[end] : before;
-        for (size_t i = start; i < end; i++)
-            values[i] = between(before, after, (double)(i - start + 1) / (double)(end - start + 1));
-        filled += end - start;
-        start = end;
+    const struct window *window =
+        window_get(arena, (struct window_shape){WINDOW_KAISER, KAISER_BETA, true}, 2 * TABLE_ENTRIES + 1);
+    double *table = window ? arena_alloc_zeroed(arena, TABLE_ENTRIES + 2, sizeof *table) : NULL;
+    for (size_t i = 0; table && i < TABLE_ENTRIES; i++) {
+        double angle = M_PI * CUTOFF * (double)i / ENTRIES_PER_SAMPLE;
+        table[i] = window->weights[TABLE_ENTRIES + i] * (i ? sin(angle) / angle : 1);
     }
-    return filled;
+    return table;
 }
 
-size_t resample_fill_zero(double *values, size_t count)
+static inline double mirrored(const double *samples, ptrdiff_t count, ptrdiff_t index)
 {
-    size_t filled = 0;
-    for (size_t i = 0; i < count; i++)
-        if (isnan(values[i])) {
-            values[i] = 0;
-            filled++;
-        }
-    return filled;
+    if (index >= 0 && index < count)
+        return samples[index];
+    ptrdiff_t period = count > 1 ? 2 * (count - 1) : 1, folded = (index < 0 ? -index : index) % period;
+    return samples[folded < count ? folded : period - folded];
 }
 
-/* The lower median. Positive doubles sort as their bits do, so it is found a byte at a time: linear whatever the
- * input, and with no copy. */
-static double median_spacing(const double *times, size_t count)
+/* The weights are divided by their sum and applied to differences, so that a large offset leaves no ripple. */
+static double value_at(const double *table, const double *samples, ptrdiff_t count, double at, double stretch)
 {
-    uint64_t prefix = 0;
-    size_t rank = (count - 2) / 2;
-    for (int shift = 56; shift >= 0; shift -= 8) {
-        size_t tally[256] = {0};
-        for (size_t i = 1; i < count; i++) {
-            double spacing = times[i] - times[i - 1];
-            uint64_t bits;
-            memcpy(&bits, &spacing, sizeof bits);
-            tally[bits >> shift & 0xFF] += bits >> shift >> 8 == prefix;
-        }
-        unsigned byte = 0;
-        while (rank >= tally[byte])
-            rank -= tally[byte++];
-        prefix = prefix << 8 | byte;
+    double reach = HALF_WIDTH * stretch, entries_per_input = ENTRIES_PER_SAMPLE / stretch;
+    double base = mirrored(samples, count, (ptrdiff_t)at), sum = 0, weight_sum = 0;
+    for (ptrdiff_t i = (ptrdiff_t)ceil(at - reach), last = (ptrdiff_t)floor(at + reach); i <= last; i++) {
+        double place = fabs((double)i - at) * entries_per_input;
+        ptrdiff_t entry = (ptrdiff_t)place;
+        double weight = table[entry] + (place - (double)entry) * (table[entry + 1] - table[entry]);
+        sum += weight * (mirrored(samples, count, i) - base);
+        weight_sum += weight;
     }
-    double median;
-    memcpy(&median, &prefix, sizeof median);
-    return median;
+    return base + sum / weight_sum;
 }
 
-/* Times rounded to few digits bias the median, but not the mean of the spacings near it. */
-static double mean_spacing_near(const double *times, size_t count, double median)
+bool resample_even(struct arena *arena, const double *samples, size_t sample_count, struct resample_layout layout,
+                   double *out)
 {
-    double sum = 0, terms = 0;
-    for (size_t i = 1; i < count; i++) {
-        double spacing = times[i] - times[i - 1];
-        if (fabs(spacing - median) <= (DROPOUT_STEPS - 1) * median) {
-            sum += spacing;
-            terms++;
-        }
+    double *table = make_table(arena);
+    if (!table)
+        return false;
+    for (size_t k = 0; k < layout.count; k++) {
+        double at = layout.first + (double)k * layout.step;
+        bool is_inside = at > -1 && at < (double)sample_count;
+        out[k] = is_inside ? value_at(table, samples, (ptrdiff_t)sample_count, at, fmax(layout.step, 1)) : NAN;
     }
-    return sum / terms;
+    arena_free(arena, table);
+    return true;
 }
 
-/* Follows the samples' phase, so that one late sample is not taken for a dropout and a slow drift is not either. */
-static double count_steps(const double *times, size_t count, double step)
+double resample_work(size_t sample_count, size_t out_count)
 {
-    double steps = 0, expected = times[0];
-    for (size_t i = 1; i < count; i++) {
-        double advance = rint((times[i] - expected) / step);
-        steps += advance;
-        expected += advance * step;
-        expected += TRACKING_GAIN * (times[i] - expected);
-    }
-    return fmax(steps, 1);
-}
-
-/* The grid through the first and last times inherits their errors; the least-squares line through all does not. */
-static struct grid refit(struct grid grid, const double *times, size_t count)
-{
-    double sum_k = 0, sum_kk = 0, sum_error = 0, sum_k_error = 0, n = (double)count;
-    for (size_t i = 0; i < count; i++) {
-        double position = (times[i] - grid.origin) / grid.span * grid.steps, k = rint(position);
-        sum_k += k;
-        sum_kk += k * k;
-        sum_error += position - k;
-        sum_k_error += k * (position - k);
-    }
-    double slope = (n * sum_k_error - sum_k * sum_error) / (n * sum_kk - sum_k * sum_k);
-    double shift_steps = (sum_error - slope * sum_k) / n;
-    return (struct grid){grid.origin + shift_steps * grid.span / grid.steps, grid.span * (1 + slope), grid.steps};
-}
-
-/* The furthest that time i lies from point i, in steps. */
-static double distance_from_even(struct grid grid, const double *times, size_t count)
-{
-    double worst = 0, rate = grid.steps / grid.span;
-    for (size_t i = 0; i < count; i++) {
-        double distance = fabs((times[i] - grid.origin) * rate - (double)i);
-        worst = distance > worst ? distance : worst;
-    }
-    return worst;
-}
-
-struct grid resample_fit_grid(const double *times, size_t count)
-{
-    struct grid grid = {times[0], times[count - 1] - times[0], (double)(count - 1)};
-    if (distance_from_even(grid, times, count) <= RESAMPLE_JITTER_LIMIT)
-        return grid;
-    grid.steps = count_steps(times, count, mean_spacing_near(times, count, median_spacing(times, count)));
-    if (!isfinite(grid.steps) || resample_jitter(grid, times, count) <= RESAMPLE_JITTER_LIMIT)
-        return grid;
-    struct grid fitted = refit(grid, times, count);
-    return fitted.span > 0 && resample_jitter(fitted, times, count) <= RESAMPLE_JITTER_LIMIT ? fitted : grid;
-}
-
-double resample_jitter(struct grid grid, const double *times, size_t count)
-{
-    double worst = grid.steps == (double)(count - 1) ? distance_from_even(grid, times, count) : INFINITY;
-    if (worst <= RESAMPLE_JITTER_LIMIT)
-        return worst;
-    double rate = grid.steps / grid.span, last_point = -1;
-    worst = 0;
-    for (size_t i = 0; i < count; i++) {
-        double position = (times[i] - grid.origin) * rate, point = rint(position);
-        point = point > last_point ? point : last_point + 1;
-        worst = fabs(position - point) > worst ? fabs(position - point) : worst;
-        last_point = point;
-    }
-    return worst;
-}
-
-void resample_place(struct grid grid, const double *times, const double *values, size_t count, double *points)
-{
-    for (size_t k = 0; k <= (size_t)grid.steps; k++)
-        points[k] = NAN;
-    for (size_t i = 0; i < count; i++) {
-        double point = rint((times[i] - grid.origin) * (grid.steps / grid.span));
-        if (point >= 0 && point <= grid.steps)
-            points[(size_t)point] = values[i];
-    }
-}
-
-void resample_linear(struct grid grid, const double *times, const double *values, size_t count, double *points)
-{
-    double rate = grid.steps / grid.span;
-    /* The known samples on each side of the point, and where they lie in steps. */
-    double before = NAN, before_at = -INFINITY, after = NAN, after_at = -INFINITY;
-    bool skips_value = false;
-    for (size_t k = 0, next = 0; k <= (size_t)grid.steps; k++) {
-        double at = (double)k;
-        while (after_at < at) {
-            before = after;
-            before_at = after_at;
-            size_t first = next;
-            while (next < count && isnan(values[next]))
-                next++;
-            skips_value = next > first;
-            after = next < count ? values[next] : NAN;
-            after_at = next < count ? (times[next++] - grid.origin) * rate : INFINITY;
-        }
-        bool is_near = fmin(at - before_at, after_at - at) <= 0.5;
-        if (!is_near && (skips_value || after_at - before_at > DROPOUT_STEPS))
-            points[k] = NAN;
-        else if (isnan(before) || isnan(after))
-            points[k] = isnan(before) ? after : before;
-        else
-            points[k] = between(before, after, (at - before_at) / (after_at - before_at));
-    }
-}
-
-double resample_tidy_rate(double rate)
-{
-    return fabs(rate - rint(rate)) <= 8 * DBL_EPSILON * rate ? rint(rate) : rate;
+    const double taps_per_point = 8;
+    return (double)max_size(sample_count, out_count) * (2 * HALF_WIDTH / taps_per_point) + (double)TABLE_ENTRIES;
 }

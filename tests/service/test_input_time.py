@@ -28,7 +28,8 @@ def test_the_options_come_first(fftd):
     decode(fftd, table("time,x", STEPS, X)).check({"x": X}, 1, {"assumed_time_unit"})
     decode(fftd, table("Time (s),x", STEPS, X), "time_unit=h").check({"x": X}, 1 / 3600)
     decode(fftd, table("x,when", X, STEPS), "time_column=when&time_unit=ms").check({"x": X}, 1000)
-    assert decode(fftd, table("Time (s),x", STEPS, X), "fs=50").check({"x": X}, 50).rate_source == "option"
+    overridden = decode(fftd, table("Time (s),x", STEPS, X), "fs=50")
+    assert overridden.check({"x": X}, 50, {"rate_conflict"}).rate_source == "option"
 
 
 @pytest.mark.parametrize("name", ["response_time", "T", "cpu time (ms)"])

@@ -1,0 +1,169 @@
+#include "core/time/timing_trial.h"
+
+#include "core/base/order.h"
+#include "core/time/clear_tones.h"
+
+#include <math.h>
+
+#define TRIAL_STEPS 4000
+#define MIN_READINGS 16
+#define MAX_ROUNDS 6
+/* Slower tones are taken out but do not vote: drift looks like them, and fits either timing by chance. */
+#define MIN_VOTING_CYCLES 4
+/* In variances of what is left. Noise has to stray by four deviations to give the wrong timing such a lead. */
+#define DECISIVE_LEAD 16
+/* As a share of the tones' energy: more than an inexact frequency can cost. */
+#define NEGLIGIBLE_LEAD 1e-4
+/* In ranges between the outer deciles. Beyond that lie spikes and marks such as -9999, which would drown the tones. */
+#define OUTLIER_RANGES 5
+
+/* The readings under one timing. */
+struct side {
+    double *positions, *rest; /* in steps from 0; what the tones so far leave unexplained */
+    struct tone_look look;
+};
+
+struct trial {
+    struct side even, exact;
+    double *cosines, *sines;
+    size_t count;
+};
+
+struct row_range {
+    size_t first, end;
+};
+
+/* The run of at most TRIAL_STEPS slots that holds the most readings. */
+static struct row_range find_fullest(struct timed_values readings, const double *slots)
+{
+    struct row_range best = {0};
+    for (size_t first = 0, end = 0, held = 0, most = 0; end < readings.count && most < TRIAL_STEPS;) {
+        held += !isnan(readings.values[end++]);
+        while (slots[end - 1] - slots[first] >= TRIAL_STEPS || end - first > TRIAL_STEPS)
+            held -= !isnan(readings.values[first++]);
+        if (held > most) {
+            best = (struct row_range){first, end};
+            most = held;
+        }
+    }
+    return best;
+}
+
+static void gather(struct trial *trial, struct timed_values readings, const struct rough_layout *layout)
+{
+    struct row_range rows = find_fullest(readings, layout->slots);
+    size_t count = 0;
+    for (size_t row = rows.first; row < rows.end; row++)
+        if (!isnan(readings.values[row]))
+            trial->sines[count++] = readings.values[row];
+    if (count < MIN_READINGS)
+        return;
+    double low = order_select(trial->sines, count, count / 10);
+    double high = order_select(trial->sines, count, count - 1 - count / 10);
+    double margin = high > low ? OUTLIER_RANGES * (high - low) : INFINITY;
+    for (size_t row = rows.first; row < rows.end; row++) {
+        double value = readings.values[row], slot = layout->slots[row];
+        double position = grid_position(layout->grid, readings.times[row]);
+        double drift =
+            position - slot - (grid_position(layout->grid, readings.times[rows.first]) - layout->slots[rows.first]);
+        if (!(value >= low - margin && value <= high + margin && fabs(drift) < TRIAL_STEPS))
+            continue;
+        trial->even.positions[trial->count] = slot;
+        trial->exact.positions[trial->count] = position;
+        trial->even.rest[trial->count] = trial->exact.rest[trial->count] = value;
+        trial->count++;
+    }
+}
+
+static bool open_side(struct arena *arena, struct side *side, size_t count, enum cpu_level level)
+{
+    double earliest = INFINITY, latest = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        earliest = fmin(earliest, side->positions[i]);
+        latest = fmax(latest, side->positions[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        side->positions[i] -= earliest;
+    tone_look_prepare(side->positions, side->rest, count, side->rest);
+    return tone_look_open(arena, fmax(latest - earliest, 1), true, level, &side->look);
+}
+
+static double dot(const double *a, const double *b, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* Subtracts the least-squares tone at the top nearest `frequency`, and returns its energy. */
+static double take_out(const struct trial *trial, struct side *side, double frequency)
+{
+    double *cosines = trial->cosines, *sines = trial->sines;
+    double rad_per_step = 2 * M_PI * tone_look_top_near(&side->look, frequency);
+    size_t count = trial->count;
+    for (size_t i = 0; i < count; i++)
+        sincos(rad_per_step * side->positions[i], &sines[i], &cosines[i]);
+    double ridge = 1e-6 * (double)count; /* for a sine that is 0 at every sample */
+    double cc = dot(cosines, cosines, count) + ridge, ss = dot(sines, sines, count) + ridge;
+    double cs = dot(cosines, sines, count), determinant = cc * ss - cs * cs;
+    double along_cosine = dot(cosines, side->rest, count), along_sine = dot(sines, side->rest, count);
+    double a = (ss * along_cosine - cs * along_sine) / determinant,
+           b = (cc * along_sine - cs * along_cosine) / determinant;
+    for (size_t i = 0; i < count; i++)
+        side->rest[i] -= a * cosines[i] + b * sines[i];
+    return a * along_cosine + b * along_sine;
+}
+
+static struct clear_tone strongest_of(struct side *side, size_t count)
+{
+    struct clear_tone tones[CLEAR_TONES_MAX];
+    return tone_look_find(&side->look, side->positions, side->rest, count, tones) ? tones[0] : (struct clear_tone){0};
+}
+
+/* Each round takes the strongest tone that either side shows out of both, until one has explained clearly more. */
+static enum timing_verdict judge(struct trial *trial)
+{
+    double even_lead = 0, tone_energy = 0;
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        struct clear_tone if_even = strongest_of(&trial->even, trial->count);
+        struct clear_tone if_exact = strongest_of(&trial->exact, trial->count);
+        struct clear_tone tone = if_even.amplitude > if_exact.amplitude ? if_even : if_exact;
+        if (tone.amplitude == 0)
+            break;
+        double even_energy = take_out(trial, &trial->even, tone.frequency);
+        double exact_energy = take_out(trial, &trial->exact, tone.frequency);
+        if (tone.frequency * trial->even.look.span < MIN_VOTING_CYCLES)
+            continue;
+        even_lead += even_energy - exact_energy;
+        tone_energy += fmax(even_energy, exact_energy);
+        const double *rest = even_lead > 0 ? trial->even.rest : trial->exact.rest;
+        double variance = dot(rest, rest, trial->count) / (double)trial->count;
+        if (fabs(even_lead) > DECISIVE_LEAD * variance + NEGLIGIBLE_LEAD * tone_energy)
+            return even_lead > 0 ? VERDICT_EVEN : VERDICT_EXACT;
+    }
+    return VERDICT_NONE;
+}
+
+bool timing_trial(struct arena *arena, struct timed_values readings, const struct rough_layout *layout,
+                  enum cpu_level level, enum timing_verdict *verdict)
+{
+    double(*arrays)[TRIAL_STEPS] = arena_alloc(arena, 6, sizeof *arrays);
+    if (!arrays)
+        return false;
+    struct trial trial = {{.positions = arrays[0], .rest = arrays[1]},
+                          {.positions = arrays[2], .rest = arrays[3]},
+                          .cosines = arrays[4],
+                          .sines = arrays[5]};
+    gather(&trial, readings, layout);
+    *verdict = VERDICT_NONE;
+    if (trial.count >= MIN_READINGS) {
+        if (!open_side(arena, &trial.even, trial.count, level) || !open_side(arena, &trial.exact, trial.count, level))
+            return false;
+        *verdict = judge(&trial);
+        tone_look_close(arena, &trial.even.look);
+        tone_look_close(arena, &trial.exact.look);
+    }
+    arena_free(arena, arrays);
+    return true;
+}

@@ -1,0 +1,16 @@
+/* Whether samples were taken evenly or when their stamps say. The wrong times smear a tone, so it explains less. */
+#pragma once
+
+#include "core/base/cpu.h"
+#include "core/time/rough.h"
+
+enum timing_verdict {
+    VERDICT_NONE, /* there is no tone, or it is too slow to tell */
+    VERDICT_EVEN,
+    VERDICT_EXACT
+};
+
+/* Tries one stretch of a few thousand rows. The times need not be in order, and values may be NaN.
+ * False if there is no memory. */
+bool timing_trial(struct arena *arena, struct timed_values readings, const struct rough_layout *layout,
+                  enum cpu_level level, enum timing_verdict *verdict);
