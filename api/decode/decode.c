@@ -6,6 +6,7 @@
 #include "api/decode/formats.h"
 #include "api/decode/gzip.h"
 #include "api/decode/long_recording.h"
+#include "api/decode/workbook/workbook.h"
 
 #define MAX_WRAPPERS 3 /* a compressed file, in a form, that is compressed as a whole */
 
@@ -32,11 +33,18 @@ static bool unwrap(struct call *call, struct source *file)
     return true;
 }
 
+static void warn_of_unused_options(struct call *call, const struct source *file)
+{
+    if (call->options.channel_count > 1 && !raw_probe(call, file) && !npy_probe(call, file))
+        call_warn(call, "option_unused", "channel_count was ignored: it is for raw bytes, with dtype.");
+    if (option_given(&call->options, OPTION_SHEET) && !workbook_probe(call, file))
+        call_warn(call, "option_unused", "sheet was ignored: the body is no workbook.");
+}
+
 static bool read_columns(struct table *table)
 {
     struct call *call = table->call;
-    if (call->options.channel_count > 1 && !raw_probe(call, &table->file) && !npy_probe(call, &table->file))
-        call_warn(call, "option_unused", "channel_count was ignored: it is for raw bytes, with dtype.");
+    warn_of_unused_options(call, &table->file);
     const struct input_format *format = formats_find(call, &table->file, false);
     if (!format) {
         if (!text_decode(call->arena, &table->file, &table->source))

@@ -1,10 +1,13 @@
 """The time to decode each input format, and a request's peak memory, at one size and at ten times that."""
 from __future__ import annotations
 
+import gzip
+import io
 import json
 import statistics
 import subprocess
 import tempfile
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -48,6 +51,23 @@ def audio(kind: str, values: Values) -> bytes:
         return file.read_bytes()
 
 
+def npy(values: Values) -> bytes:
+    np.lib.format.write_array(file := io.BytesIO(), np.array(values, "f4"))  # type: ignore[no-untyped-call]
+    return file.getvalue()
+
+
+def workbook(values: Values) -> bytes:
+    """Only the files that are read, since a library takes half a minute to write a million rows."""
+    link = '<Relationships><Relationship Id="r" Type="/{}" Target="{}"/></Relationships>'
+    rows = "".join(f'<row r="{i}"><c r="A{i}" t="n"><v>{x}</v></c></row>' for i, x in enumerate(values, 1))
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("_rels/.rels", link.format("officeDocument", "book.xml"))
+        archive.writestr("_rels/book.xml.rels", link.format("worksheet", "sheet.xml"))
+        archive.writestr("book.xml", '<workbook><sheets><sheet name="Data" id="r"/></sheets></workbook>')
+        archive.writestr("sheet.xml", f"<worksheet><sheetData>{rows}</sheetData></worksheet>")
+    return file.getvalue()
+
+
 FORMATS: dict[str, Callable[[Values], bytes]] = {
     "JSON list": lambda values: json.dumps(values).encode(),
     "JSON rows of objects": lambda values: json.dumps(records(values)).encode(),
@@ -58,6 +78,9 @@ FORMATS: dict[str, Callable[[Values], bytes]] = {
     "CSV with ISO dates": dated_csv,
     "CSV in UTF-16": lambda values: csv(values).encode("utf-16"),
     "CSV in a form": form,
+    "CSV in gzip": lambda values: gzip.compress(csv(values).encode(), 1),
+    ".xlsx": workbook,
+    ".npy": npy,
     "WAV": lambda values: audio("wav", values),
     "FLAC": lambda values: audio("flac", values),
     "Ogg": lambda values: audio("ogg", values),

@@ -4,11 +4,11 @@ Writes each fuzzer's starting inputs into FOLDER/NAME.
 """
 from __future__ import annotations
 
-import subprocess
 import sys
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+
+from file_seeds import binary_seeds
 
 JSON = [
     "[1,0,-1.5e0,null,2,NaN,\"3\",4]", '{"re":[1,2],"im":[3,4],"fs":8,"n\\u00e9":{"a":[true]}}', '{"1":1,"0":2,"2":3}',
@@ -59,21 +59,12 @@ QUERIES = [
 ]
 
 
-def sounds() -> list[bytes]:
-    with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder, f"sound.{kind}") for kind in ("wav", "aiff", "flac", "ogg", "mp3")]
-        for file in files:
-            subprocess.run(["sox", "-R", "-n", "-r", "8000", "-b", "16", "-V1", file, "synth", "0.01", "sine", "440"],
-                           check=True)
-        return [file.read_bytes() for file in files]
-
-
 def main(folder: Path) -> None:
     seeds: dict[str, Sequence[str | bytes]] = {
         "api": [f"{query}\n{body}" for query in QUERIES for body in JSON + TABLES + FORMS],
         "json": JSON, "table": [*TABLES, "1;-2,5\r\n3;4\r\n" * 600,
                                 *(TABLES[2].encode(name) for name in ("utf-16", "utf-16-be", "utf-32"))],
-        "cell": CELLS, "number": NUMBERS, "form": FORMS, "audio": sounds(),
+        "cell": CELLS, "number": NUMBERS, "form": FORMS, **binary_seeds(),
     }
     for name, inputs in seeds.items():
         (folder / name).mkdir(parents=True, exist_ok=True)

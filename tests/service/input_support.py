@@ -37,7 +37,7 @@ def samples_of(channel, n):
 
 
 def decode(fftd, body, query="", headers=None):
-    reply = fftd.ok(f"/spectrum?window=none&detrend=none&phase&{query}".rstrip("&"), body, headers)
+    reply = fftd.ok(f"/spectrum?window=none&detrend=none&phase&peaks=0&{query}".rstrip("&"), body, headers)
     return Decoded({each["name"]: samples_of(each, reply["n"]) for each in reply["channels"]},
                    {each["name"]: each["filled"] for each in reply["channels"]},
                    reply["sample_rate"], reply["sample_rate_source"],
