@@ -13,7 +13,7 @@
 /* NULL if there is none. */
 static const char *find_obstacle(const struct call *call)
 {
-    static const enum option_id needs_grid[] = {OPTION_RESAMPLE, OPTION_HARMONICS, OPTION_ENVELOPE};
+    static const enum option_id needs_grid[] = {OPTION_RESAMPLE, OPTION_ENVELOPE};
     if (!(call->request->route->option_groups & GROUP_SPECTRUM))
         return call->request->route->path;
     for (size_t i = 0; i < COUNT_OF(needs_grid); i++)

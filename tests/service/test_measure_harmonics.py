@@ -118,3 +118,43 @@ def test_options_without_effect(fftd, options):
 def test_refusals(fftd, x, options, code, remedy):
     problem = fftd.post(*as_request("spectrum", x, **options)).json()
     assert problem["code"] == code and remedy in problem["detail"]
+
+
+def timed(fftd, time, x, **options):
+    query = "&".join(f"{name}={value}" for name, value in {"gaps": "fit", "harmonics": 5, **options}.items())
+    return fftd.ok(f"/spectrum?time_unit=s&max_points=1&{query}", {"time": time.tolist(), "x": x.tolist()})
+
+
+@pytest.mark.parametrize("kind", ["random", "holes", "weekends", "bursts"])
+@pytest.mark.parametrize("levels", [(1, 0.05, 0.02), (0.1, 1, 0.5)])
+def test_samples_at_their_own_times(fftd, kind, levels):
+    rng = np.random.default_rng(1)
+    grid = np.arange(4000) / 100
+    time = {"random": np.sort(rng.uniform(0, 40, 2000)), "holes": grid[rng.random(4000) < 0.4],
+            "weekends": grid[grid % 7 < 5], "bursts": grid[grid % 15 < 4]}[kind]
+    noise = rng.normal(0, 1e-4, len(time)) + 1e-3 * np.cos(2 * np.pi * 23.456 * time)
+    x = 3 + noise + sum(level * np.cos(2 * np.pi * 2.037 * k * time + k) for k, level in enumerate(levels, 1))
+    reply = timed(fftd, time, x)
+    found = only_channel(reply)["distortion"]
+    assert found["fundamental"] == pytest.approx({"frequency": 2.037, "value": levels[0]}, rel=1e-3)
+    assert found["thd"] == pytest.approx(np.hypot(*levels[1:]) / levels[0], rel=3e-3)
+    assert found["snr_db"] == pytest.approx(10 * np.log10(levels[0]**2 / 2 / noise.var()), abs=0.1)
+    assert not {"unsteady_tone", "harmonics_unresolved"} & set(warning_codes(reply))
+
+
+def test_gaps_in_step_with_the_cycle_hide_harmonics(fftd):
+    time = np.arange(4000) / 100
+    time = time[time % 1 < 0.7]
+    reply = timed(fftd, time, np.cos(2 * np.pi * time) + np.random.default_rng(1).normal(0, 0.01, len(time)))
+    found = only_channel(reply)["distortion"]
+    assert found["fundamental"] == pytest.approx({"frequency": 1, "value": 1}, abs=2e-3)
+    assert len(found["harmonics"]) < 4 and "harmonics_unresolved" in warning_codes(reply)
+
+
+@pytest.mark.parametrize("path", ["/cross?", "/spectrum?envelope=5,40&"])
+def test_what_needs_a_grid_gets_one_from_auto(fftd, path):
+    time = np.arange(4000) / 100
+    time = time[np.random.default_rng(1).random(4000) < 0.7]
+    body = {"time": time.tolist(), "x": np.cos(120 * time).tolist(), "y": np.sin(120 * time).tolist()}
+    assert "fit" not in [choice["value"] for choice in fftd.ok(path + "time_unit=s&auto", body)["chosen"]]
+    assert fftd.refused(path + "time_unit=s&gaps=fit", body, 400, "bad_option")["option"] == "gaps"
