@@ -9,32 +9,26 @@ bool long_recording_is_due(const struct call *call, size_t length, size_t channe
     return length > SOURCE_HELD_SAMPLES || !excerpt_is_short(call, length * channel_count);
 }
 
-static size_t sample_limit(const struct call *call)
-{
-    return max_size(call->settings->max_samples, call->settings->max_recording_samples);
-}
-
 size_t long_recording_most_frames(const struct call *call, size_t channel_count)
 {
     const struct options *options = &call->options;
     size_t decodable = MAX_DECODED_SAMPLES / channel_count;
-    if (false)
+    if (option_given(options, OPTION_T_MIN) || option_given(options, OPTION_T_MAX))
         return decodable;
-    return min_size(decodable,
-                    sample_limit(call) / (options->channel.count || options->is_complex ? 1 : channel_count));
+    size_t fewest_channels = options->channel.count ? 1 : channel_count;
+    return min_size(decodable, excerpt_limit_of(call->settings).samples / fewest_channels);
 }
 
 bool long_recording_refuse_endless(struct call *call, size_t length, size_t channel_count)
 {
     bool is_fixed = length > MAX_DECODED_SAMPLES / channel_count;
-    call->problem.limit = is_fixed ? MAX_DECODED_SAMPLES : sample_limit(call);
+    struct excerpt_limit limit =
+        is_fixed ? (struct excerpt_limit){MAX_DECODED_SAMPLES, "fixed"} : excerpt_limit_of(call->settings);
+    call->problem.limit = limit.samples;
     return call_fail(call, PROBLEM_TOO_LARGE,
                      "The file does not state its length, and decodes to at least %zu samples (%zu in each of %zu "
                      "channels). The limit is %zu (%s). Send a shorter recording%s.",
-                     length * channel_count, length, channel_count, call->problem.limit,
-                     is_fixed                                             ? "fixed"
-                     : call->problem.limit == call->settings->max_samples ? "--max-samples"
-                                                                          : "--max-recording",
+                     length * channel_count, length, channel_count, limit.samples, limit.flag,
                      is_fixed ? "" : ", pick a stretch with t_min and t_max, or raise the limit");
 }
 

@@ -12,6 +12,8 @@
 #define UNUSED_SHARE_OF_CHOSEN_SEGMENTS 0.05
 #define UNUSED_SHARE_OF_DEFAULT_SEGMENTS 0.25
 
+#define MAX_POINTS_PER_SAMPLE 8 /* an overlap of 7/8, or less of it with padding */
+
 #define MIN_MEAN_WEIGHT 1e-9
 
 static const char *const rate_source_names[] = {
@@ -108,6 +110,15 @@ bool analysis_read(struct call *call, const struct signal *signal, struct analys
     return shaping_read(call, signal, &analysis->shaper.shaping) && analysis_read_window(call, analysis);
 }
 
+/* A long recording has a limit of its own on its length, so it may take work in proportion to that. */
+static bool check_work(struct call *call, const struct signal *signal, const struct segmenting *segmenting)
+{
+    double channel_points = (double)segmenting->count * (double)segmenting->axis.nfft;
+    double points = channel_points * (double)signal->channel_count;
+    bool is_in_proportion = signal->excerpt.source && channel_points <= MAX_POINTS_PER_SAMPLE * (double)signal->length;
+    return call_check_work(call, is_in_proportion ? fmin(points, MAX_WORK_POINTS) : points);
+}
+
 bool analysis_plan(struct call *call, const struct signal *signal, size_t default_segment, struct analysis *analysis)
 {
     if (!analysis_read(call, signal, analysis) ||
@@ -115,8 +126,7 @@ bool analysis_plan(struct call *call, const struct signal *signal, size_t defaul
         !analysis_plan_axis(call, signal, analysis) || !analysis_plan_bins(call, signal, analysis))
         return false;
     analysis_warn_of_unused(call, signal->length, analysis);
-    return call_check_work(call, (double)analysis->segmenting.count * (double)analysis->segmenting.axis.nfft *
-                                     (double)signal->channel_count);
+    return check_work(call, signal, &analysis->segmenting);
 }
 
 static void set_count(json_t *fields, const char *name, size_t count)

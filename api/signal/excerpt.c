@@ -7,20 +7,25 @@ bool excerpt_is_short(const struct call *call, size_t sample_count)
     return sample_count <= min_size(SOURCE_HELD_SAMPLES, call->settings->max_samples);
 }
 
+struct excerpt_limit excerpt_limit_of(const struct api_settings *settings)
+{
+    return settings->max_recording_samples > settings->max_samples
+               ? (struct excerpt_limit){settings->max_recording_samples, "--max-recording"}
+               : (struct excerpt_limit){settings->max_samples, "--max-samples"};
+}
+
 bool excerpt_check_size(struct call *call, const struct excerpt *excerpt, size_t length)
 {
-    const struct api_settings *settings = call->settings;
-    size_t limit = max_size(settings->max_recording_samples, settings->max_samples);
+    struct excerpt_limit limit = excerpt_limit_of(call->settings);
     double wanted = (double)length * (double)excerpt->channel_count;
     double decoded = (double)(excerpt->first + length) * (double)excerpt->source->channel_count;
-    if (wanted > (double)limit) {
-        call->problem.limit = limit;
+    if (wanted > (double)limit.samples) {
+        call->problem.limit = limit.samples;
         return call_fail(
             call, PROBLEM_TOO_LARGE,
             "The recording has %.0f samples (%zu in each of %zu channels), and the limit is %zu (%s). Pick "
             "a stretch with t_min and t_max or fewer channels with channel, or raise the limit.",
-            wanted, length, excerpt->channel_count, limit,
-            limit == settings->max_samples ? "--max-samples" : "--max-recording");
+            wanted, length, excerpt->channel_count, limit.samples, limit.flag);
     }
     if (decoded <= (double)MAX_DECODED_SAMPLES)
         return true;

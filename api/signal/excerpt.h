@@ -17,6 +17,13 @@ struct excerpt {
 /* Whether this many samples, over all channels, are simply held in memory. */
 bool excerpt_is_short(const struct call *call, size_t sample_count);
 
+/* The most samples that an excerpt may have over all of its channels, and the flag that sets that. */
+struct excerpt_limit {
+    size_t samples;
+    const char *flag;
+};
+struct excerpt_limit excerpt_limit_of(const struct api_settings *settings);
+
 /* Fails with too_large, giving the size, if `length` frames of it pass a limit. */
 bool excerpt_check_size(struct call *call, const struct excerpt *excerpt, size_t length);
 

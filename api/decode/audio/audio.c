@@ -1,5 +1,6 @@
 #include "api/decode/audio/audio.h"
 
+#include "api/advice.h"
 #include "api/decode/audio/reader.h"
 #include "api/decode/long_recording.h"
 #include "core/base/common.h"
@@ -75,13 +76,14 @@ static bool fill_columns(struct table *table, struct audio_reader *reader, size_
 static bool refuse_early_end(const struct audio_reader *reader)
 {
     struct call *call = reader->call;
-    double end_s = option_given(&call->options, OPTION_SAMPLE_RATE)
-                       ? (double)reader->position / call->options.sample_rate_hz
-                       : seconds(reader, reader->position);
-    return call_fail(call, PROBLEM_BAD_AUDIO,
-                     "The audio file is damaged: only %.6g s of it can be decoded. Use t_max=%.10g, or convert it: "
-                     "ffmpeg -i FILE sound.flac.",
-                     end_s, end_s);
+    bool has_rate = option_given(&call->options, OPTION_SAMPLE_RATE);
+    double rate_hz = has_rate ? call->options.sample_rate_hz : (double)reader->rate_hz;
+    struct advice_number end_s = advice_number(fmax((double)reader->position - 1, 0) / rate_hz); /* safe from rounding */
+    call_fail(call, PROBLEM_BAD_AUDIO,
+              "The audio file is damaged: only %s s of it can be decoded. Use t_max=%s, or convert it: ffmpeg -i FILE "
+              "sound.flac.",
+              end_s.text, end_s.text);
+    return reader->position > 1 && advice_add_to_problem(call, ADVICE({OPTION_T_MAX, end_s.text}));
 }
 
 /* Only a WAV of doubles can hold such a sample. */
