@@ -10,6 +10,7 @@
 #define TWIDDLE_COST 0.1         /* loading a row's twiddles, which all its vectors share */
 #define CROWDING_COST 2.0        /* for a leaf whose legs all fall in one cache set, and outnumber its ways */
 #define SPILL_COST 0.2           /* for each leg of a leaf beyond those that fit in the registers */
+#define PRIME_SPILL_COST 1.0     /* for a stage of 11 or 13 with the 16 registers of four lanes or fewer */
 #define PRIME_LEG_COST 0.42      /* a prime's butterfly joins every leg to every other */
 #define ANY_PRIME_COST 2.0       /* its kernel keeps the legs in memory */
 #define BLUESTEIN_LEVEL_COST 8.0 /* four padded transforms with their passes, for each doubling of the length */
@@ -90,6 +91,7 @@ static double cost_of(const struct factoring *factoring)
     for (size_t i = 0; i < factoring->stage_count; i++) {
         if (largest_prime_factor(factoring->stage_radices[i]) > MAX_SMALL_PRIME) {
             stages += butterfly_cost(factoring->stage_radices[i]);
+            stages += lanes <= 4 && factoring->stage_radices[i] <= MAX_UNROLLED_PRIME ? PRIME_SPILL_COST : 0;
             small_factors /= factoring->stage_radices[i];
         }
     }
@@ -103,17 +105,17 @@ static double bluestein_cost(size_t n, size_t lanes)
     return (double)vectors * (BLUESTEIN_LEVEL_COST * log2((double)n) + BLUESTEIN_SWEEP_COST);
 }
 
-static bool has_leaf(const struct kernels *kernels, size_t radix, size_t columns)
+static bool has_leaf(const struct kernels *kernels, size_t radix)
 {
     size_t index = factoring_kernel_index(radix);
-    return index == ANY_PRIME || (index <= MAX_RADIX && kernels->leaves[index][0] && columns >= kernels->lanes);
+    return index <= MAX_RADIX && kernels->leaves[index][LEAF_PLANES];
 }
 
 /* Replaces `best` if `kernels` offer a factoring that costs less than `best_cost`. Returns the lower cost. */
 static double improve(struct factoring *best, double best_cost, size_t n, const struct kernels *kernels)
 {
     for (size_t radix = 2; radix <= min_size(n / 2, MAX_PRIME_RADIX); radix++) {
-        if (n % radix != 0 || !has_leaf(kernels, radix, n / radix))
+        if (n % radix != 0 || !has_leaf(kernels, radix))
             continue;
         struct factoring factoring = {.n = n, .kernels = kernels, .leaf_radix = radix};
         split_into_fewest_stages(&factoring);

@@ -42,7 +42,7 @@ struct prime_radix {
 
 /* The first pass of a mixed-radix transform. It reads the input as `radix` rows of `columns` values, transforms and
  * twiddles each column, and writes it as one row of the work array. A step takes one column for each lane; the last
- * step is moved back to end at the last column. Only the leaf for ANY_PRIME takes fewer columns than lanes.
+ * step is moved back to end at the last column. With fewer columns than lanes, some lanes idle.
  *
  * A work row is a run of vector pairs, real then imaginary, and likewise its last pair is moved back to fit. */
 #define LEAF_PERIOD_STEPS 4

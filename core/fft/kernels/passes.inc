@@ -129,7 +129,7 @@ INLINE struct source all_columns(struct const_planes in, int columns, enum leaf_
 
 INLINE void leaf(const struct leaf_pass *pass, struct const_planes in, double *work, int radix, enum leaf_input input)
 {
-    if (radix == ANY_PRIME && pass->columns < LANES) {
+    if (LANES > 2 && pass->columns < LANES) {
         int columns = (int)pass->columns;
         transform_columns(all_columns(in, columns, input), (struct leaf_twiddles){.fine = pass->twiddles},
                           (struct work_rows){work, pass->row_offsets, columns}, radix, pass->prime);

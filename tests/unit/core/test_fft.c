@@ -200,9 +200,6 @@ static void check_factoring(struct factoring factoring)
     factoring.n = factoring.leaf_radix;
     for (size_t i = 0; i < factoring.stage_count; i++)
         factoring.n *= factoring.stage_radices[i];
-    bool is_any_prime = factoring_kernel_index(factoring.leaf_radix) == ANY_PRIME;
-    if (factoring.n / factoring.leaf_radix < factoring.kernels->lanes && !is_any_prime && !factoring.short_transform)
-        return;
     struct trial trial;
     start_trial(&trial, factoring.n);
     double *interleaved = guarded(&trial.arena, 2 * factoring.n, 1);
@@ -227,6 +224,8 @@ TEST(every_leaf_and_stage_kernel_is_right)
         const struct kernels *kernels = kernels_for(level);
         for (size_t radix = 2; kernels && radix <= MAX_RADIX; radix++) {
             if (kernels->leaves[radix][LEAF_PLANES]) {
+                for (size_t columns = 2; columns < kernels->lanes; columns++)
+                    check_factoring((struct factoring){0, kernels, radix, 1, {columns}, NULL});
                 check_factoring((struct factoring){0, kernels, radix, 2, {3, 7}, NULL});
                 check_factoring((struct factoring){0,
                                                    kernels,
