@@ -88,7 +88,7 @@ def test_gaps(fftd, gap):
     decode(fftd, table("t_s,x", range(4), [1, gap, 5, 2])).check({"x": [1, 3, 5, 2]}, warnings={"gaps_filled"})
 
 
-@pytest.mark.parametrize("word", ["ERR", "#DIV/0!", "1.2.3", "inf", "2 mV"])
+@pytest.mark.parametrize("word", ["ERR", "1.2.3", "inf", "2 mV"])
 @pytest.mark.parametrize("row", [0, 1, 150, 999])
 def test_a_word_among_numbers_is_an_error_with_its_line(fftd, word, row):
     cells = [word if i == row else X[i % 8] for i in range(1000)]

@@ -1,8 +1,12 @@
 #include "api/decode/assemble/assemble.h"
 
 #include "api/decode/assemble/channels.h"
+#include "api/decode/assemble/event_rows.h"
+#include "api/decode/assemble/long_table.h"
+#include "api/decode/assemble/own_clocks.h"
 #include "api/decode/time/time_role.h"
 #include "api/decode/time/timestamps.h"
+#include "core/base/common.h"
 
 /* Points each channel at its clock, and lists in `times` the column that each clock comes from. */
 static void share_clocks(const struct selection *selection, struct column **times, struct recording *recording)
@@ -83,11 +87,29 @@ static bool note_reading(struct table *table, struct read_note *note)
     return true;
 }
 
+static void warn_of_unused(const struct table *table)
+{
+    static const enum option_id for_lines[] = {OPTION_HEADER_ROW, OPTION_FIRST_ROW, OPTION_LAST_ROW, OPTION_WRAPPED};
+    for (size_t i = 0; i < COUNT_OF(for_lines) && !table->has_lines; i++)
+        if (option_given(&table->call->options, for_lines[i]))
+            call_warn(table->call, "option_unused", "%s was ignored: it is for tables.", option_name(for_lines[i]));
+}
+
+/* Afterwards each column that holds readings has its own rows alone, and points to its time. */
+static bool assign_roles(struct table *table)
+{
+    if (!time_role_assign(table))
+        return false;
+    own_clocks_assign(table);
+    return event_rows_drop(table) && long_table_pivot(table);
+}
+
 bool assemble_recording(struct table *table, struct recording *recording)
 {
     struct selection selection;
+    warn_of_unused(table);
     hide_placeholders(table);
-    if (!time_role_assign(table) || !channels_select(table, &selection))
+    if (!assign_roles(table) || !channels_select(table, &selection))
         return false;
     *recording = (struct recording){
         .channels = arena_alloc(table->call->arena, selection.count, sizeof *recording->channels),

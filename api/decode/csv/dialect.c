@@ -2,26 +2,34 @@
 
 #include "core/base/common.h"
 
-#define SNIFFED_ROWS 48 /* the last of the sample */
+#define SNIFFED_ROWS 48 /* the last of the sample, which are past any preamble */
+#define DECLARATION "sep="
+#define DECLARABLE "\t;|, :~^"
 
+/* Blanks also split titles and text cells, where they find numbers that mean nothing. So they win only with a quarter
+ * more digits in rows that have no words, or with so many more that the other separator is a stray one. */
+#define BLANKS_CLEAN_MARGIN 1.25
+#define BLANKS_OVERWHELMING_MARGIN 8
+
+/* On a tie the earlier wins: "1,5;2,5" has as many digits in well-formed cells either way. */
 static const char separators[] = {[SEPARATOR_TAB] = '\t',
                                   [SEPARATOR_SEMICOLON] = ';',
                                   [SEPARATOR_PIPE] = '|',
                                   [SEPARATOR_COMMA] = ',',
                                   [SEPARATOR_SPACE] = SEPARATOR_BLANKS};
 
-static struct cell read_with(struct span text, char decimal_mark)
+static enum cell_kind kind_with(struct span text, char decimal_mark)
 {
-    return cell_read(text, (struct number_style){decimal_mark, true});
+    return cell_read(text, (struct number_style){decimal_mark, true}).kind;
 }
 
 enum cell_kind dialect_kind_of(struct span text)
 {
-    enum cell_kind kind = read_with(text, '.').kind;
-    return kind == CELL_WORD && memchr(text.start, ',', text.bytes) ? read_with(text, ',').kind : kind;
+    enum cell_kind kind = kind_with(text, '.');
+    return kind == CELL_WORD && memchr(text.start, ',', text.bytes) ? kind_with(text, ',') : kind;
 }
 
-static size_t count_digits(struct span text)
+size_t dialect_count_digits(struct span text)
 {
     size_t digits = 0;
     for (size_t i = 0; i < text.bytes; i++)
@@ -29,206 +37,156 @@ static size_t count_digits(struct span text)
     return digits;
 }
 
-/* The right separator is the one that leaves the most digits inside well-formed cells. */
-struct score {
-    size_t digits;
-    size_t split_digits; /* those in rows of several cells */
-    size_t wordy_digits; /* those in rows that also have words */
+/* The digits that a separator leaves inside well-formed cells. The right one leaves the most. */
+struct digits {
+    size_t all;
+    size_t in_split_rows; /* of several cells */
+    size_t in_clean_rows; /* with no word */
 };
 
-static struct score score_of(struct rows rows)
+static struct digits digits_with(struct rows rows, char separator)
 {
-    struct score score = {0};
+    struct digits digits = {0};
+    rows.separator = separator;
     for (size_t row = 0; row < SNIFFED_ROWS && rows_next(&rows); row++) {
-        size_t digits = 0, cells = 0;
+        size_t in_row = 0, cells = 0;
         bool has_word = false;
         for (; rows.has_cell && cells < SAMPLE_CELLS; cells++) {
             struct span text = rows_cell(&rows);
             bool is_word = dialect_kind_of(text) == CELL_WORD;
-            digits += is_word ? 0 : count_digits(text);
+            in_row += is_word ? 0 : dialect_count_digits(text);
             has_word |= is_word;
         }
         if (rows.has_cell)
-            rows_end_cell(&rows, span_end(rows_line_at(rows.at, rows.end)));
-        score.digits += digits;
-        score.split_digits += cells > 1 ? digits : 0;
-        score.wordy_digits += has_word ? digits : 0;
+            rows_pass_line(&rows);
+        digits.all += in_row;
+        digits.in_split_rows += cells > 1 ? in_row : 0;
+        digits.in_clean_rows += has_word ? 0 : in_row;
     }
-    return score;
+    return digits;
 }
 
-/* Moves to the rows that are sniffed, and returns their text. */
+/* Moves to the rows that are sniffed, and returns their text. Text at the end, such as a legend, is left out. */
 static struct span find_sniffed(struct rows *rows)
 {
-    const char *starts[SAMPLE_ROWS];
-    struct rows lines = *rows;
-    size_t count = 0;
-    for (; count < SAMPLE_ROWS && rows_next(&lines); count++) {
-        starts[count] = lines.at;
-        rows_end_cell(&lines, span_end(rows_line_at(lines.at, lines.end)));
+    const char *starts[SAMPLE_ROWS], *end = rows->at;
+    size_t count = 0, numeric_count = 0;
+    for (struct rows lines = *rows; count < SAMPLE_ROWS && rows_next(&lines);) {
+        struct span line = rows_line_at(lines.at, lines.end);
+        starts[count++] = lines.at;
+        rows_pass_line(&lines);
+        if (!numeric_count || dialect_count_digits((struct span){line.start, min_size(line.bytes, KIB)})) {
+            numeric_count = count;
+            end = lines.at;
+        }
     }
-    if (count > SNIFFED_ROWS)
-        rows->at = starts[count - SNIFFED_ROWS];
-    return span_between(rows->at, lines.at);
+    if (numeric_count > SNIFFED_ROWS)
+        rows->at = starts[numeric_count - SNIFFED_ROWS];
+    return span_between(rows->at, end);
 }
 
-/* "1,5" on every line is two whole numbers, or one with a decimal comma. Returns whether it is the latter. */
-static bool is_decimal_column(struct table *table, struct rows rows)
+/* Lines that could each be one number, with or without a decimal comma. */
+struct lone_numbers {
+    struct span header; /* the last line of text above them */
+    size_t with_comma, without_comma;
+    bool has_fraction; /* "1,05" or "-0,5", which no one writes for two whole numbers */
+};
+
+static bool find_lone_numbers(struct rows rows, struct lone_numbers *found)
 {
-    struct span header = {0};
-    size_t with_comma = 0, without = 0;
-    bool has_fraction = false;
-    for (size_t row = 0; row < SAMPLE_ROWS && rows_next(&rows); row++) {
-        struct span line = rows_line_at(rows.at, rows.end);
-        rows_end_cell(&rows, span_end(line));
-        line = span_trim(line);
+    *found = (struct lone_numbers){0};
+    for (size_t row = 0; row < SAMPLE_ROWS && rows_next(&rows); row++, rows_pass_line(&rows)) {
+        struct span line = span_trim(rows_line_at(rows.at, rows.end));
         if (!line.bytes || strspn(line.start, "+-0123456789,.eE") < line.bytes || is_letter(*line.start)) {
-            header = with_comma + without ? header : line;
+            found->header = found->with_comma + found->without_comma ? found->header : line;
             continue;
         }
         const char *comma = memchr(line.start, ',', line.bytes);
-        if (comma && (!is_digit(comma[1]) || read_with(line, ',').kind != CELL_NUMBER))
+        if (!comma) {
+            found->without_comma++;
+            continue;
+        }
+        if (!is_digit(comma[1]) || kind_with(line, ',') != CELL_NUMBER)
             return false;
-        with_comma += comma != NULL;
-        without += comma == NULL;
-        has_fraction |= comma && ((comma[1] == '0' && is_digit(comma[2])) || memcmp(line.start, "-0,", 3) == 0);
+        found->with_comma++;
+        found->has_fraction |= (comma[1] == '0' && is_digit(comma[2])) || memcmp(line.start, "-0,", 3) == 0;
     }
-    if (!with_comma || option_given(&table->call->options, OPTION_DECIMAL))
-        return with_comma && table->call->options.decimal == DECIMAL_COMMA;
-    if (header.bytes && memchr(header.start, ',', header.bytes))
+    return found->with_comma > 0;
+}
+
+/* "1,5" on every line is two whole numbers, or one with a decimal comma. Returns whether it is the latter. */
+static bool is_decimal_column(struct call *call, struct rows rows)
+{
+    struct lone_numbers lines;
+    if (!find_lone_numbers(rows, &lines))
         return false;
-    if (without || has_fraction)
+    if (option_given(&call->options, OPTION_DECIMAL))
+        return call->options.decimal == DECIMAL_COMMA;
+    if (lines.header.bytes && memchr(lines.header.start, ',', lines.header.bytes))
+        return false;
+    if (lines.without_comma || lines.has_fraction)
         return true;
-    call_warn(table->call, "assumed_separator",
-              header.bytes
+    call_warn(call, "assumed_separator",
+              lines.header.bytes
                   ? "Lines such as 1,5 were read as one number, since the header has one name. If they are two "
                     "columns, say separator=comma."
                   : "Lines such as 1,5 were read as two columns. If they are one number with a decimal comma, "
                     "say decimal=comma.");
-    return header.bytes;
+    return lines.header.bytes;
 }
 
-static char sniff_separator(struct table *table, struct rows start)
+static bool do_blanks_win(struct rows rows, size_t rival_digits)
+{
+    struct digits blanks = digits_with(rows, SEPARATOR_BLANKS);
+    return blanks.in_split_rows > 0 && ((double)blanks.in_clean_rows > BLANKS_CLEAN_MARGIN * (double)rival_digits ||
+                                        blanks.all > BLANKS_OVERWHELMING_MARGIN * rival_digits);
+}
+
+static char sniff_separator(struct call *call, struct rows start)
 {
     struct rows rows = start;
     struct span sniffed = find_sniffed(&rows);
     char best = SEPARATOR_BLANKS;
     size_t best_digits = 0;
     for (enum separator candidate = 0; candidate < SEPARATOR_SPACE; candidate++) {
-        rows.separator = separators[candidate];
-        if (!memchr(sniffed.start, rows.separator, sniffed.bytes))
+        if (!memchr(sniffed.start, separators[candidate], sniffed.bytes))
             continue;
-        struct score score = score_of(rows);
-        if (score.digits > best_digits && 2 * score.split_digits >= score.digits) {
-            best = rows.separator;
-            best_digits = score.digits;
+        struct digits digits = digits_with(rows, separators[candidate]);
+        bool splits_most_rows = 2 * digits.in_split_rows >= digits.all; /* and not just a title */
+        if (digits.all > best_digits && splits_most_rows) {
+            best = separators[candidate];
+            best_digits = digits.all;
         }
     }
-    if (best == SEPARATOR_BLANKS)
-        return best;
-    /* Blanks also split titles and text cells, where they find numbers that mean nothing. */
-    rows.separator = SEPARATOR_BLANKS;
-    struct score blanks = score_of(rows);
-    size_t clean_digits = blanks.digits - blanks.wordy_digits;
-    if (best == ',' && is_decimal_column(table, start))
+    if (best == SEPARATOR_BLANKS || (best == ',' && is_decimal_column(call, start)) || do_blanks_win(rows, best_digits))
         return SEPARATOR_BLANKS;
-    bool is_better = blanks.split_digits > 0 && (4 * clean_digits > 5 * best_digits || blanks.digits > 8 * best_digits);
-    return (char)(is_better ? SEPARATOR_BLANKS : best);
+    return best;
 }
 
-struct rows dialect_rows(struct table *table)
+/* Excel's "sep=;" as a first line. Moves past it, and returns the separator or 0. */
+static char take_declaration(struct rows *rows)
+{
+    size_t quote = *rows->at == '"', key_bytes = strlen(DECLARATION);
+    if (rows_line_at(rows->at, rows->end).bytes <= quote + key_bytes ||
+        !span_among((struct span){rows->at + quote, key_bytes}, DECLARATION))
+        return '\0';
+    char declared = rows->at[quote + key_bytes];
+    rows_pass_line(rows);
+    return (char)(declared && strchr(DECLARABLE, declared) ? declared : '\0');
+}
+
+struct rows dialect_rows(struct table *table, const char *judged, const char *end)
 {
     const struct options *options = &table->call->options;
-    struct rows rows = {.at = table->source.start, .end = table->source.end, .separator = ';'};
+    struct rows rows = {.at = table->source.start, .end = end, .separator = ';'};
     while (rows.end > rows.at && (rows.end[-1] == '\0' || rows.end[-1] == '\x1A')) /* old loggers pad their files */
         rows.end--;
-    struct span line = rows_line_at(rows.at, rows.end);
-    size_t quote = *rows.at == '"', key_bytes = strlen("sep=");
-    char declared = '\0';
-    if (line.bytes > quote + key_bytes && span_among((struct span){rows.at + quote, key_bytes}, "sep=")) {
-        declared = rows.at[quote + key_bytes];
-        rows_end_cell(&rows, span_end(line));
-    }
+    char declared = take_declaration(&rows);
+    struct rows sniffed = rows;
+    sniffed.at = judged && judged > rows.at && judged < rows.end ? judged : rows.at;
     if (option_given(options, OPTION_SEPARATOR))
         rows.separator = separators[options->separator];
-    else if (declared && strchr("\t;|, :~^", declared))
-        rows.separator = declared;
     else
-        rows.separator = sniff_separator(table, rows);
+        rows.separator = (char)(declared ? declared : sniff_separator(table->call, sniffed));
     return rows;
-}
-
-/* What the cells show about decimal marks. */
-struct evidence {
-    char mark;            /* of the first cell that only one mark explains, or 0 */
-    struct span doubtful; /* a cell such as "1,234", that both explain; one with a comma if there is any */
-    /* A bit for each column. No writer of decimals gives both "1.200" and "938" in one, so that mark is for thousands.
-     */
-    uint64_t with_padding, with_no_mark;
-};
-
-static void weigh(struct evidence *evidence, size_t column, char *column_mark, struct span text)
-{
-    bool has_comma = memchr(text.start, ',', text.bytes), has_mark = has_comma || memchr(text.start, '.', text.bytes);
-    uint64_t column_bit = column < SAMPLE_CELLS ? (uint64_t)1 << column : 0;
-    if (!has_mark && count_digits(text) > 1)
-        evidence->with_no_mark |= column_bit;
-    if (*column_mark || !has_mark)
-        return;
-    enum cell_kind point = read_with(text, '.').kind, comma = read_with(text, ',').kind;
-    bool fits_point = point == CELL_NUMBER || point == CELL_QUANTITY;
-    bool fits_comma = comma == CELL_NUMBER || comma == CELL_QUANTITY;
-    if (fits_point != fits_comma) {
-        *column_mark = fits_point ? '.' : ',';
-        evidence->mark = (char)(evidence->mark ? evidence->mark : *column_mark);
-    } else if (fits_point && (has_comma || !evidence->doubtful.bytes)) {
-        evidence->doubtful = text;
-        evidence->with_padding |= span_end(text)[-1] == '0' ? column_bit : 0;
-    }
-}
-
-/* For a file in which every mark could be either. The separator tells which convention wrote it, if anything does. */
-static bool settle_doubt(struct table *table, char separator, struct evidence *evidence)
-{
-    struct call *call = table->call;
-    bool has_comma = memchr(evidence->doubtful.start, ',', evidence->doubtful.bytes);
-    bool marks_thousands = evidence->with_padding & evidence->with_no_mark;
-    if (has_comma && separator != ';' && separator != ',' && !marks_thousands) {
-        size_t line = source_blame(call, &table->source, evidence->doubtful.start);
-        call_blame_option(call, OPTION_DECIMAL);
-        return call_fail(
-            call, PROBLEM_BAD_TABLE,
-            "The comma in `%.*s`, on line %zu, could mark decimals or thousands. Say decimal=comma for the "
-            "first, or decimal=point for the second.",
-            SPAN_ARGUMENTS(evidence->doubtful), line);
-    }
-    evidence->mark = (marks_thousands ? !has_comma : has_comma && separator == ';') ? ',' : '.';
-    if (has_comma || separator == ';' || marks_thousands)
-        call_warn(call, "assumed_decimal", "`%.*s` was read as %.10g. If that is wrong, say decimal=%s.",
-                  SPAN_ARGUMENTS(evidence->doubtful), read_with(evidence->doubtful, evidence->mark).value,
-                  evidence->mark == '.' ? "comma" : "point");
-    return true;
-}
-
-bool dialect_decimal_marks(struct table *table, struct rows data, char *marks, size_t count)
-{
-    const struct options *options = &table->call->options;
-    struct evidence evidence = {0};
-    size_t bytes = (size_t)(data.end - data.at);
-    memset(marks, 0, count);
-    if (option_given(options, OPTION_DECIMAL))
-        evidence.mark = options->decimal == DECIMAL_COMMA ? ',' : '.';
-    else if (data.separator != ';' && !memchr(data.at, data.separator == ',' ? '"' : ',', bytes))
-        evidence.mark = '.';
-    else
-        for (size_t row = 0; (row < SAMPLE_ROWS || !evidence.mark) && rows_next(&data); row++)
-            for (size_t column = 0; data.has_cell; column++) {
-                char ignored = '\0';
-                weigh(&evidence, column, column < count ? &marks[column] : &ignored, rows_cell(&data));
-            }
-    if (!evidence.mark && evidence.doubtful.bytes && !settle_doubt(table, data.separator, &evidence))
-        return false;
-    for (size_t column = 0; column < count; column++)
-        marks[column] = (char)(marks[column] ? marks[column] : evidence.mark ? evidence.mark : '.');
-    return true;
 }

@@ -1,4 +1,4 @@
-/* The separator and the decimal marks of delimited text, told from the text unless options give them. */
+/* What stands between the cells of delimited text, told from the text unless an option gives it. */
 #pragma once
 
 #include "api/decode/csv/rows.h"
@@ -8,11 +8,10 @@
 #define SAMPLE_ROWS 400
 #define SAMPLE_CELLS 64 /* of each row */
 
-/* Rows from the start of the text, after any "sep=;" line. */
-struct rows dialect_rows(struct table *table);
+/* Rows from the start of the text, after any "sep=;" line, up to `end`. The separator is judged from `judged` on. */
+struct rows dialect_rows(struct table *table, const char *judged, const char *end);
 
 /* A cell, with whichever decimal mark makes sense of it. */
 enum cell_kind dialect_kind_of(struct span text);
 
-/* Sets a decimal mark for each of `count` columns. `data` starts at the first row of values. */
-bool dialect_decimal_marks(struct table *table, struct rows data, char *marks, size_t count);
+size_t dialect_count_digits(struct span text);

@@ -1,324 +1,249 @@
 #include "api/decode/csv/outline.h"
 
-#include "api/decode/csv/preamble.h"
-#include "api/decode/time/time_names.h"
-#include "core/base/common.h"
+#include "api/decode/csv/first_values.h"
+#include "api/decode/csv/header.h"
+#include "api/options/quantity.h"
 
-#include <stdio.h>
+#define FIRST_EPOCH_S 1e9 /* 2001 */
+#define LAST_EPOCH_S 4e9  /* 2096 */
+#define MAX_HEADER_LINES 4
+#define MAX_SMALL_NUMBER 1e6
 
-#define REFERENCE_ROWS 9
-#define MAX_UNIT_ROWS 3
-#define TEKTRONIX_MARGIN 3
-#define UNITS                                                                                                          \
-    "-|v|mv|uv|kv|volt|volts|a|ma|amp|amps|w|kw|kwh|g|mg|kg|m|mm|cm|m/s|m/s2|m/s^2|m/s²|pa|hpa|kpa|bar|psi|n|nm|"     \
-    "hz|rpm|db|%|°c|\260c|degc|deg c|°f|deg|rad|rad/s|ppm|ohm|counts|sequence|ts|rn|smp|avg"
-
-/* A bit for each of a row's first cells. */
-typedef uint64_t cell_set;
-_Static_assert(SAMPLE_CELLS <= 64, "a cell_set has a bit for each sampled cell");
-
-struct row {
-    const char *start;
-    size_t cell_count, width;
-    cell_set numbers, quantities, times, words;
-};
-
-struct sample {
-    struct rows text;
-    struct row rows[SAMPLE_ROWS];
-    size_t count;
-    size_t margin;
-    struct row usual; /* a row of values, with the numbers of the rows around it added */
-};
-
-static cell_set values_of(const struct row *row)
+/* The start of a line, counted from 1 as errors count them; or the end of the text. */
+static const char *find_line(const struct source *text, size_t line)
 {
-    return row->numbers | row->quantities | row->times;
+    struct rows rows = {.at = text->start, .end = text->end, .separator = ','};
+    while (--line > 0 && rows.at < rows.end)
+        rows_pass_line(&rows);
+    return rows.at;
 }
 
-static cell_set lowest(cell_set cells)
+static bool find_named_line(struct table *table, enum option_id option, size_t line, const char **start)
 {
-    return cells & -cells;
+    const struct source *text = &table->source;
+    *start = find_line(text, line);
+    return *start < text->end ||
+           call_fail_option(table->call, option, "%s is %zu, but the text ends before that line. Lines count from 1.",
+                            option_name(option), line);
 }
 
-static struct rows rows_at(const struct sample *sample, size_t index)
+static bool read_header_row(struct table *table, struct named_lines *lines)
 {
-    struct rows rows = sample->text;
-    rows.at = sample->rows[index].start;
-    rows.has_cell = true;
-    return rows;
-}
-
-static struct row profile(struct rows *rows, size_t margin)
-{
-    struct row row = {.start = rows->at};
-    for (; rows->has_cell; row.cell_count++) {
-        struct span text = span_trim(rows_cell(rows));
-        if (rows->separator == SEPARATOR_BLANKS && row.cell_count && span_equals(text, span_of("#"))) {
-            rows_finish(rows);
-            break;
-        }
-        row.width = text.bytes ? row.cell_count + 1 : row.width;
-        if (row.cell_count >= SAMPLE_CELLS || row.cell_count < margin)
-            continue;
-        enum cell_kind kind = dialect_kind_of(text);
-        cell_set *set = kind == CELL_NUMBER     ? &row.numbers
-                        : kind == CELL_QUANTITY ? &row.quantities
-                        : kind == CELL_WORD     ? &row.words
-                                                : &row.times;
-        *set |= (cell_set)(kind != CELL_GAP) << row.cell_count;
-    }
-    return row;
-}
-
-/* Tektronix's TDS scopes list their settings beside the first rows, rather than above them. */
-static size_t find_margin(struct rows rows)
-{
-    if (!rows_next(&rows))
-        return 0;
-    struct rows first = rows;
-    bool is_tektronix = span_among(rows_cell(&first), "record length") && profile(&rows, 0).numbers >> TEKTRONIX_MARGIN;
-    return is_tektronix ? TEKTRONIX_MARGIN : 0;
-}
-
-/* Judges by the last rows, which are past any preamble: those whose values start furthest left, and their usual width.
- */
-static bool find_usual(struct sample *sample)
-{
-    const struct row *last[REFERENCE_ROWS];
-    size_t count = 0, best_votes = 0;
-    cell_set any = 0, numbers = 0;
-    for (size_t i = sample->count; i-- > 0 && count < REFERENCE_ROWS;)
-        if (values_of(&sample->rows[i])) {
-            last[count++] = &sample->rows[i];
-            any |= values_of(&sample->rows[i]);
-        }
-    for (size_t i = 0; i < count; i++) {
-        if (!(values_of(last[i]) & lowest(any)))
-            continue;
-        size_t votes = 0;
-        for (size_t j = 0; j < count; j++)
-            votes += (values_of(last[j]) & lowest(any)) && last[j]->width == last[i]->width;
-        if (votes > best_votes) {
-            best_votes = votes;
-            sample->usual = *last[i];
-        }
-        numbers |= last[i]->numbers;
-    }
-    sample->usual.numbers |= numbers;
-    return count > 0;
-}
-
-/* Its cells that are text where values belong. */
-static cell_set misfits(const struct sample *sample, const struct row *row)
-{
-    return (row->words | (row->quantities & ~sample->usual.quantities)) & values_of(&sample->usual);
-}
-
-static bool starts_like_values(const struct sample *sample, const struct row *row)
-{
-    cell_set first = lowest(values_of(&sample->usual));
-    if (values_of(row) & first)
-        return !(misfits(sample, row) & first) && !(row->times & first) == !(sample->usual.times & first);
-    bool may_be_all_gaps = !row->words && !sample->usual.times;
-    return !misfits(sample, row) && (values_of(row) || may_be_all_gaps);
-}
-
-/* ",0,1,…" and "0,1,2,…" are what pandas writes for columns with no names. The second could be values, unless those
- * below it all have fractions. */
-static bool is_numbered_header(const struct sample *sample, size_t index)
-{
-    const size_t min_count = 3;
-    struct rows rows = rows_at(sample, index);
-    bool has_index = !(sample->rows[index].numbers & 1);
-    if (index > 0 || sample->count < 2 || (has_index && span_trim(rows_cell(&rows)).bytes))
-        return false;
-    size_t count = 0;
-    for (; rows.has_cell; count++) {
-        char number[24];
-        snprintf(number, sizeof number, "%zu", count);
-        if (!span_equals(rows_cell(&rows), span_of(number)))
-            return false;
-    }
-    rows = rows_at(sample, 1);
-    if (has_index)
-        return count > 0 && (sample->usual.times & 1 || span_equals(rows_cell(&rows), span_of("0")));
-    while (rows.has_cell) {
-        struct span text = rows_cell(&rows);
-        if (!memchr(text.start, '.', text.bytes))
-            return false;
-    }
-    return count >= min_count;
-}
-
-static size_t find_first_values(const struct sample *sample)
-{
-    size_t first = sample->count;
-    for (size_t i = sample->count; i-- > 0;) {
-        const struct row *row = &sample->rows[i];
-        bool is_whole = row->width >= sample->usual.width && !misfits(sample, row);
-        if (values_of(row) && starts_like_values(sample, row) && (is_whole || first == sample->count))
-            first = i;
-    }
-    while (first > 0 && starts_like_values(sample, &sample->rows[first - 1]))
-        first--;
-    return first;
-}
-
-static bool is_unit(struct span text)
-{
-    enum time_unit unit;
-    return text.bytes && (span_among(text, UNITS) || time_unit_read(text, &unit) ||
-                          (strchr("([", *text.start) && strchr(")]", span_end(text)[-1])));
-}
-
-struct wording {
-    size_t units, others;
-    bool names_time;
-};
-
-static struct wording wording_of(const struct sample *sample, size_t index)
-{
-    struct wording wording = {0};
-    struct rows rows = rows_at(sample, index);
-    for (size_t i = 0; rows.has_cell && i < min_size(sample->usual.width, SAMPLE_CELLS); i++) {
-        struct span text = span_trim(rows_cell(&rows));
-        bool is_a_unit = is_unit(text);
-        wording.units += is_a_unit;
-        wording.others += !is_a_unit && (sample->rows[index].words >> i & 1);
-        wording.names_time |= !is_a_unit && time_name_read(text).hint == HINT_TIME;
-    }
-    return wording;
-}
-
-static bool could_be_names(const struct sample *sample, size_t index)
-{
-    const struct row *row = &sample->rows[index];
-    return row->width >= sample->usual.width && (row->words || row->quantities);
-}
-
-/* Under a full header, "oops,1.5" is a row of values with a fault, not more header. */
-static bool is_faulty_values(const struct sample *sample, size_t index)
-{
-    const struct row *row = &sample->rows[index];
-    if (index == 0 || row->width != sample->usual.width || !(row->numbers & sample->usual.numbers))
-        return false;
-    const struct row *above = row - 1;
-    struct wording wording = wording_of(sample, index);
-    return above->width == row->width && !values_of(above) && !wording.units && !wording.names_time &&
-           !preamble_states_rate(rows_line_at(row->start, sample->text.end)) &&
-           (index == 1 || wording_of(sample, index - 1).names_time);
-}
-
-/* numpy.savetxt writes the names as a comment. */
-static void find_commented_names(const struct sample *sample, size_t first, struct outline *outline)
-{
-    struct rows lines = first ? rows_at(sample, first - 1) : sample->text;
-    while (lines.at < sample->rows[first].start) {
-        struct span line = rows_line_at(lines.at, lines.end);
-        rows_end_cell(&lines, span_end(line));
-        if (!rows_is_comment(line, lines.separator))
-            continue;
-        struct rows names = lines;
-        names.at = line.start + strspn(line.start, " #%!/");
-        names.has_cell = true;
-        struct rows walker = names;
-        struct row row = profile(&walker, 0);
-        if (row.width != outline->width || !row.words || values_of(&row))
-            continue;
-        walker = names;
-        if (outline->names.at && is_unit(span_trim(rows_cell(&walker))))
-            outline->units = names;
-        else
-            outline->names = names;
-    }
-}
-
-/* Returns the index of the first row of the header, or `first` if there is none. */
-static size_t find_header(const struct sample *sample, size_t first, struct outline *outline)
-{
-    if (first == 0)
-        return first;
-    size_t names = first - 1;
-    while (names > 0 && first - names <= MAX_UNIT_ROWS && could_be_names(sample, names - 1)) {
-        struct wording wording = wording_of(sample, names);
-        bool is_under_time = wording_of(sample, names - 1).names_time;
-        if (wording.names_time || !(is_under_time || (wording.units && wording.units >= wording.others)))
-            break;
-        names--;
-    }
-    const struct row *row = &sample->rows[names];
-    if (row->width + 1 == outline->width && row->cell_count == row->width && !values_of(row)) {
-        bool is_split = sample->text.separator == SEPARATOR_BLANKS && (sample->usual.times & 3) == 3;
-        bool has_row_names = *sample->rows[first].start == '"' || *sample->rows[first].start == ' ' ||
-                             (sample->text.separator != ',' && row->width > 1);
-        outline->unnamed_clock = is_split;
-        outline->unnamed_first = !is_split && has_row_names && (row->width > 1 || *row->start == '"');
-    }
-    bool is_too_wordy = sample->text.separator == SEPARATOR_BLANKS && outline->width > 1 && row->width > outline->width;
-    if (((!could_be_names(sample, names) && row->cell_count < outline->width) || is_too_wordy ||
-         (row->numbers && preamble_states_rate(rows_line_at(row->start, sample->text.end)) && row->width == 2)) &&
-        !outline->unnamed_first && !outline->unnamed_clock)
-        return first;
-    outline->names = rows_at(sample, names);
-    if (names + 1 < first)
-        outline->units = rows_at(sample, names + 1);
-    return names;
-}
-
-static bool refuse_narrow_header(struct table *table, const struct sample *sample, size_t index)
-{
-    size_t line = source_blame(table->call, &table->source, sample->rows[index + 1].start);
-    return call_fail(table->call, PROBLEM_BAD_TABLE,
-                     "Line %zu has %zu cells, but the header above it has %zu names. If commas mark decimals here too, "
-                     "save the file with semicolons; if not, name every column.",
-                     line, sample->usual.width, sample->rows[index].width);
-}
-
-static bool read_sample(struct table *table, struct sample *sample, struct outline *outline)
-{
-    size_t first = find_first_values(sample);
-    if (first == sample->count)
+    const char *text = table->call->options.header_row;
+    double line;
+    lines->has_no_header = span_among(span_of(text), "none");
+    if (lines->has_no_header)
         return true;
-    if (first > 0 && is_faulty_values(sample, first - 1))
-        first--;
-    outline->width = sample->usual.width;
-    size_t header;
-    if (is_numbered_header(sample, first)) {
-        header = first++;
-        outline->names = rows_at(sample, header);
-        call_warn(table->call, "assumed_header", "The first row counts the columns, so it was taken as their names.");
-    } else {
-        header = find_header(sample, first, outline);
-    }
-    outline->data = rows_at(sample, first);
-    if (header == first) {
-        const struct row *above = first ? &sample->rows[first - 1] : NULL;
-        if (above && sample->text.separator == ',' && above->width > 1 && !values_of(above) &&
-            !memmem(above->start, (size_t)(above[1].start - above->start), ", ", 2) && above->width < outline->width)
-            return refuse_narrow_header(table, sample, first - 1);
-        find_commented_names(sample, first, outline);
-    }
-    outline->is_one_row = !outline->names.at && first + 1 == sample->count && sample->count < SAMPLE_ROWS &&
-                          outline->width > 1 && !sample->rows[first].times;
-    if (header > 0) {
-        struct span line = rows_line_at(sample->rows[0].start, sample->text.end);
-        call_warn(table->call, "skipped_rows", "%zu %s above the table %s skipped, starting with `%.*s`.", header,
-                  header == 1 ? "row" : "rows", header == 1 ? "was" : "were", SPAN_ARGUMENTS(line));
-    }
+    if (!quantity_read_number(text, &line) || !(line >= 1 && line <= UINT32_MAX) || line != floor(line))
+        return call_fail_option(table->call, OPTION_HEADER_ROW,
+                                "header_row must be a line number from 1, or none, not \"%.60s\".", text);
+    return find_named_line(table, OPTION_HEADER_ROW, (size_t)line, &lines->header);
+}
+
+bool outline_read_options(struct table *table, struct named_lines *lines)
+{
+    struct call *call = table->call;
+    const struct options *options = &call->options;
+    *lines = (struct named_lines){.end = table->source.end};
+    if (option_given(options, OPTION_HEADER_ROW) && !read_header_row(table, lines))
+        return false;
+    if (option_given(options, OPTION_FIRST_ROW) &&
+        !find_named_line(table, OPTION_FIRST_ROW, options->first_row, &lines->first))
+        return false;
+    if (option_given(options, OPTION_LAST_ROW))
+        lines->end = find_line(&table->source, options->last_row + 1);
+    if (lines->header && lines->first && lines->first <= lines->header)
+        return call_fail_option(call, OPTION_FIRST_ROW, "first_row must come after header_row.");
+    if ((lines->first && lines->first >= lines->end) || (lines->header && lines->header >= lines->end))
+        return call_fail_option(call, OPTION_LAST_ROW, "last_row may not come before first_row or header_row.");
     return true;
 }
 
-bool outline_find(struct table *table, struct rows start, struct outline *outline)
+/* The number in all the cells of a row, or NaN if they differ. */
+static double sole_number(const struct sample *sample, size_t index, bool takes_largest)
+{
+    struct rows rows = sample_rows_at(sample, index);
+    double found = NAN;
+    for (bool is_first = true; rows.has_cell; is_first = false) {
+        struct cell cell = cell_read(rows_cell(&rows), (struct number_style){'.', false});
+        if (cell.kind != CELL_NUMBER || (!is_first && !takes_largest && cell.value != found))
+            return NAN;
+        found = takes_largest ? fmax(found, fabs(cell.value)) : cell.value;
+    }
+    return found;
+}
+
+/* Some wearables head each column with its start, as an epoch, and then its rate: "1700000000.0", "4.0", "0.31", … */
+static bool starts_with_epoch_and_rate(const struct sample *sample)
+{
+    const size_t convincing_rows = 8;
+    if (sample->count < convincing_rows)
+        return false;
+    double start_s = sole_number(sample, 0, false);
+    if (!(start_s >= FIRST_EPOCH_S && start_s < LAST_EPOCH_S && sole_number(sample, 1, false) > 0))
+        return false;
+    for (size_t i = 1; i < sample->count; i++)
+        if (!(sole_number(sample, i, true) < MAX_SMALL_NUMBER))
+            return false;
+    return true;
+}
+
+static double first_number(const struct sample *sample, size_t index)
+{
+    struct rows row = sample_rows_at(sample, index);
+    struct cell cell = cell_read(rows_cell(&row), (struct number_style){'.', false});
+    return cell.kind == CELL_NUMBER ? cell.value : NAN;
+}
+
+/* "4096", "4096 0.01" or "4096,4096" above exactly 4096 rows. A reading could be that number by chance, so it has to
+ * stand in every column, or be far larger than those below it. */
+static bool counts_the_rows(const struct sample *sample, size_t index)
+{
+    const double min_count = 16;
+    double count = first_number(sample, index);
+    if (!(count >= min_count) || count != floor(count) || count + (double)index + 1 < (double)sample->usual_end)
+        return false;
+    bool is_in_every_column = sample->usual.width > 1 && sole_number(sample, index, false) == count;
+    for (size_t i = index + 1; i < sample->usual_end && !is_in_every_column; i++)
+        if (!(fabs(first_number(sample, i)) < count / 2))
+            return false;
+    double row_count = 0;
+    for (struct rows rows = sample_rows_at(sample, index); rows_next(&rows); rows_pass_line(&rows))
+        row_count++;
+    return row_count == count + 1;
+}
+
+static void warn_of_skipped(struct table *table, const struct sample *sample, size_t count)
+{
+    if (count > 0)
+        call_warn(table->call, "skipped_rows",
+                  "%zu %s above the table %s skipped, starting with `%.*s`. If that is wrong, give header_row and "
+                  "first_row.",
+                  count, count == 1 ? "row" : "rows", count == 1 ? "was" : "were",
+                  SPAN_ARGUMENTS(rows_line_at(sample->rows[0].start, sample->text.end)));
+}
+
+static void adopt_sample(const struct sample *sample, size_t first, struct outline *outline)
+{
+    outline->usual = sample->usual;
+    outline->margin = sample->margin;
+    outline->data = sample_rows_at(sample, first);
+    outline->is_one_row = first + 1 == sample->count && sample->count < SAMPLE_ROWS && sample->usual.width > 1 &&
+                          !sample->rows[first].times;
+}
+
+static bool guess_all(struct table *table, const struct sample *sample, bool may_have_header, struct outline *outline)
+{
+    struct first_values first = first_values_find(sample);
+    if (first.index == sample->count)
+        return true;
+    if (first.index == 0 && starts_with_epoch_and_rate(sample)) {
+        struct rows rate = sample_rows_at(sample, 1);
+        outline->rate_row = span_trim(rows_cell(&rate));
+        first = (struct first_values){2, .lacks_header = true};
+    }
+    size_t top = first.index;
+    if (may_have_header && header_counts_columns(sample, top)) {
+        call_warn(table->call, "assumed_header",
+                  "The first row counts the columns, so it was taken as their names. If it holds values, say "
+                  "header_row=none.");
+        adopt_sample(sample, top + 1, outline);
+        outline->names.cells = sample_rows_at(sample, top);
+        return true;
+    }
+    adopt_sample(sample, top, outline);
+    if (may_have_header && !first.lacks_header && !header_find(table, sample, &top, outline))
+        return false;
+    if (counts_the_rows(sample, first.index)) {
+        outline->data = sample_rows_at(sample, first.index + 1);
+        top++;
+    }
+    warn_of_skipped(table, sample, top);
+    return true;
+}
+
+static const char *lines_above(const char *start, const char *at, size_t count)
+{
+    for (; count > 0 && at > start; count--) {
+        while (at > start && is_line_end(at[-1]))
+            at--;
+        while (at > start && !is_line_end(at[-1]))
+            at--;
+    }
+    return at;
+}
+
+/* Samples the text down to the row at `first`. Returns the first row of values of the table that it belongs to: itself
+ * if text stands just above it, and else the one that the guesses find. Or the sample's count. */
+static size_t sample_above(struct rows text, const char *first, struct sample *sample)
+{
+    text.end = span_end(rows_line_at(first, text.end));
+    struct rows near = text;
+    near.at = lines_above(text.at, first, MAX_HEADER_LINES);
+    if (sample_take(near, sample) && sample->count > 1) {
+        size_t last = sample->count - 1;
+        if (!sample_values(&sample->rows[last - 1])) {
+            sample->usual = sample->rows[last];
+            return last;
+        }
+    }
+    return sample_take(text, sample) ? first_values_find(sample).index : sample->count;
+}
+
+/* For first_row alone: the header is the one above it, if that table is as wide. */
+static void borrow_header(struct table *table, struct rows start, struct sample *sample, struct outline *outline)
+{
+    struct call *call = table->call;
+    struct outline above = {.vectors = outline->vectors, .usual = outline->usual};
+    size_t top = sample_above(start, outline->data.at, sample);
+    if (top == sample->count || sample->usual.width != outline->usual.width)
+        return;
+    if (!header_find(table, sample, &top, &above)) {
+        call->problem = problem_none(); /* the rows that it concerns were not asked for */
+        return;
+    }
+    outline->names = above.names;
+    outline->units = above.units;
+    outline->unnamed_first = above.unnamed_first;
+    outline->unnamed_clock = above.unnamed_clock;
+}
+
+static bool follow_options(struct table *table, struct rows start, const struct named_lines *lines,
+                           struct sample *sample, struct outline *outline)
+{
+    struct rows header = start, body = start;
+    header.at = body.at = lines->header ? lines->header : start.at;
+    rows_pass_line(&body);
+    struct rows under_header = body;
+    body.at = lines->first ? lines->first : body.at;
+    if (!sample_take(body, sample))
+        return true;
+    size_t first = lines->first ? 0 : first_values_find(sample).index;
+    if (first == sample->count)
+        return true;
+    adopt_sample(sample, first, outline);
+    if (lines->header)
+        header_take(sample, header, under_header, outline);
+    else if (!lines->has_no_header)
+        borrow_header(table, start, sample, outline);
+    if (lines->header && first > (outline->units.cells.at != NULL))
+        warn_of_skipped(table, sample, first);
+    return true;
+}
+
+bool outline_find(struct table *table, struct rows start, const struct named_lines *lines, struct outline *outline)
 {
     struct sample *sample = arena_alloc(table->call->arena, 1, sizeof *sample);
     if (!sample)
         return false;
-    *outline = (struct outline){.margin = find_margin(start)};
-    sample->text = start;
-    for (sample->count = 0; sample->count < SAMPLE_ROWS && rows_next(&start); sample->count++)
-        sample->rows[sample->count] = profile(&start, outline->margin);
-    bool is_read = !find_usual(sample) || read_sample(table, sample, outline);
+    const struct options *options = &table->call->options;
+    bool is_found;
+    if (lines->header || lines->first)
+        is_found = follow_options(table, start, lines, sample, outline);
+    else
+        is_found = !sample_take(start, sample) ||
+                   guess_all(table, sample, !lines->has_no_header && !options->is_wrapped, outline);
+    outline->is_one_row &= !outline->names.cells.at && !outline->margin;
     arena_free(table->call->arena, sample);
-    return is_read;
+    return is_found;
 }

@@ -3,7 +3,16 @@
 
 #include "api/decode/table/text.h"
 
-/* The first rate that `text` states, in Hz, or 0. `statement` gets the words that gave it. */
-double preamble_rate_hz(struct span text, char separator, struct span *statement);
+/* The rate that `words` state most plainly, in Hz, or 0. `statement` gets those that gave it. */
+double preamble_rate_hz(struct span words, char separator, struct span *statement);
 
 bool preamble_states_rate(struct span line);
+
+/* The same for a step with no name, straight after the count of samples: "4096  0.0100". */
+double preamble_rate_after_count(struct span words, size_t count, struct span *statement);
+
+/* The byte after `count`, where `text` has it as a number of its own; or NULL. */
+const char *preamble_after_count(struct span text, size_t count);
+
+/* Whether `text` has any digit. */
+bool preamble_may_count(struct span text);

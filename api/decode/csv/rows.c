@@ -1,6 +1,7 @@
 #include "api/decode/csv/rows.h"
 
 #define MIN_RULE_BYTES 4 /* "---" may stand for a missing value */
+#define MAX_TOUCHING_BYTES 512
 
 struct span rows_line_at(const char *at, const char *end)
 {
@@ -8,6 +9,11 @@ struct span rows_line_at(const char *at, const char *end)
     while ((stop += strcspn(stop, "\r\n")) < end && !*stop)
         stop++;
     return span_between(at, stop < end ? stop : end);
+}
+
+void rows_pass_line(struct rows *rows)
+{
+    rows_end_cell(rows, span_end(rows_line_at(rows->at, rows->end)));
 }
 
 static struct span first_word(struct span line)
@@ -24,7 +30,7 @@ bool rows_is_comment(struct span line, char separator)
     if (line.bytes == 0)
         return false;
     if (*line.start == '#') /* a spreadsheet's errors are cells */
-        return !span_among(first_word(line), "#n/a|#na|#div/0!|#value!|#ref!|#num!|#name?|#null!");
+        return !span_among(first_word(line), "#n/a|#na|" SPREADSHEET_ERRORS);
     return *line.start == '%' || *line.start == '!' || (*line.start == ';' && separator != ';') ||
            (line.bytes > 1 && (memcmp(line.start, "//", 2) == 0 || memcmp(line.start, "``", 2) == 0));
 }
@@ -79,6 +85,43 @@ static const char *pass_word(const char *at, const char *end)
     return at;
 }
 
+static const char *pass_digits(const char *at, const char *end)
+{
+    while (at < end && is_digit(*at))
+        at++;
+    return at;
+}
+
+/* A number with exactly this many decimals, and any exponent; or NULL. */
+static const char *pass_fixed_number(const char *at, const char *end, size_t decimals)
+{
+    const size_t exponent_bytes = strlen("E+00");
+    const char *digits = at + (*at == '-'), *point = pass_digits(digits, end);
+    if (point == at || point >= end || *point != '.' || (size_t)(pass_digits(point + 1, end) - point) <= decimals)
+        return NULL;
+    at = point + 1 + decimals;
+    bool has_exponent = (size_t)(end - at) >= exponent_bytes && strchr("eEdD", *at) && strchr("+-", at[1]);
+    if (!has_exponent)
+        return at;
+    const char *after = pass_digits(at + 2, end);
+    return after == end || *after == '-' ? after : at + exponent_bytes;
+}
+
+/* Numbers in fields of fixed width may touch: "1.25E-02-3.50E-02", "-123.4561234.567". They have equally many
+ * decimals, at least two, which dates and ranges seldom do. Returns the end of the first, or NULL for any other word.
+ */
+static const char *pass_touching_number(const char *start, const char *end)
+{
+    const char *last_point = end - start <= MAX_TOUCHING_BYTES ? memrchr(start, '.', (size_t)(end - start)) : NULL;
+    if (!last_point || !memchr(start, '.', (size_t)(last_point - start)))
+        return NULL;
+    size_t decimals = (size_t)(pass_digits(last_point + 1, end) - last_point) - 1;
+    const char *first_end = decimals >= 2 ? pass_fixed_number(start, end, decimals) : NULL, *at = first_end;
+    while (at && at < end)
+        at = pass_fixed_number(at, end, decimals);
+    return at ? first_end : NULL;
+}
+
 /* Between blanks, "1:30 PM" and "Time (s)" are still one cell. */
 static const char *pass_phrase(const char *start, const char *end)
 {
@@ -98,13 +141,18 @@ struct span rows_cell(struct rows *rows)
     const char *stop = start < end && *start == '"' ? closing_quote(start, end) : NULL;
     if (stop && rows_end_cell(rows, stop + 1))
         return span_between(start + 1, stop);
-    if (rows->separator == SEPARATOR_BLANKS)
+    if (rows->separator == SEPARATOR_BLANKS) {
         stop = pass_phrase(start, end);
-    else
+        const char *number_end = pass_touching_number(start, stop);
+        if (number_end)
+            return span_between(start, rows->at = number_end);
+    } else {
         for (stop = start; stop < end && *stop != rows->separator && !is_line_end(*stop);)
             stop++;
+    }
     rows_end_cell(rows, stop);
-    return span_between(start, stop);
+    size_t quote = stop - start >= 2 && *start == '\'' && stop[-1] == '\''; /* single ones hide no separator */
+    return span_between(start + quote, stop - quote);
 }
 
 void rows_finish(struct rows *rows)

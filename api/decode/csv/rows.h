@@ -47,4 +47,7 @@ static inline bool rows_end_cell(struct rows *rows, const char *after)
 /* The line that starts at `at`, without its end. */
 struct span rows_line_at(const char *at, const char *end);
 
+/* Moves to the start of the next line, whatever quotes this one has opened. */
+void rows_pass_line(struct rows *rows);
+
 bool rows_is_comment(struct span line, char separator);

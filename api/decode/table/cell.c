@@ -9,6 +9,10 @@
 #define GROUP_DIGITS 3
 
 #define GAP_WORDS "|nan|-nan|+nan|na|n/a|n.a.|#n/a|#na|<na>|nat|null|none|nil|missing|\\n|-|--|---|.|?|\u2013|\u2014"
+#define MAX_GAP_WORD_BYTES 7
+#define MARK_WORDS                                                                                                     \
+    "unavailable|unknown|undefined|invalid|no data|nodata|no value|no reading|not available|n.d.|n/d|n/v|k.a.|bad|"    \
+    "nan(ind)|-nan(ind)|1.#qnan|-1.#qnan|1.#ind|-1.#ind"
 /* Each in UTF-8, then in Windows-1252. */
 #define MINUS_SIGNS "-|\u2212|\u2013|\x96"
 #define CURRENCY_SIGNS "$|\u20AC|\u00A3|\u00A5|\x80|\xA3|\xA5"
@@ -123,6 +127,8 @@ static struct cell read_number(struct span text, struct number_style style)
     end -= bracketed;
     bool negative = bracketed || take_sign(&at, end, MINUS_SIGNS);
     at += !negative && *at == '+';
+    while (style.formatted && at > text.start && at < end && *at == ' ') /* loggers align the digits: "-  1.5" */
+        at++;
     struct span unit = {at, 0};
     if (style.formatted && take_sign(&at, end, CURRENCY_SIGNS)) {
         unit = span_between(unit.start, at);
@@ -154,15 +160,27 @@ static struct cell read_number(struct span text, struct number_style style)
     return cell;
 }
 
+bool cell_is_mark(struct span word)
+{
+    size_t signs = 0;
+    while (signs < word.bytes && word.start[signs] && strchr("*-/?#_.", word.start[signs]))
+        signs++;
+    /* In lower case these two are units. */
+    return (signs && signs == word.bytes) || span_equals(word, span_of("MM")) || span_equals(word, span_of("M")) ||
+           span_among(word, MARK_WORDS "|" SPREADSHEET_ERRORS);
+}
+
 struct cell cell_read(struct span text, struct number_style style)
 {
     text = span_trim(text);
     if (text.bytes == 0)
         return (struct cell){.kind = CELL_GAP};
-    struct cell cell = read_number(text, style), date;
+    struct cell cell = is_letter(*text.start) ? (struct cell){.kind = CELL_WORD} : read_number(text, style), date;
     if (cell.kind == CELL_NUMBER)
         return cell;
     if (date_read(text, &date))
         return date;
-    return cell.kind == CELL_WORD && span_among(text, GAP_WORDS) ? (struct cell){.kind = CELL_GAP} : cell;
+    return cell.kind == CELL_WORD && text.bytes <= MAX_GAP_WORD_BYTES && span_among(text, GAP_WORDS)
+               ? (struct cell){.kind = CELL_GAP}
+               : cell;
 }

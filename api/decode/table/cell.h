@@ -54,6 +54,12 @@ struct number_style {
 
 struct cell cell_read(struct span text, struct number_style style);
 
+#define SPREADSHEET_ERRORS "#div/0!|#value!|#ref!|#num!|#name?|#null!|#nv|#wert!|#zahl!|#bezug!|#error!|#calc!"
+
+/* Whether a word is known to mean "no reading": MM, #DIV/0!, unavailable, ****. Unlike NaN and NA, it could be a name
+ * or a label, so only a column of numbers makes it a gap. */
+bool cell_is_mark(struct span word);
+
 #define CELL_TIMESTAMP_MIN 1e8 /* seconds from 1970 to 1973 */
 
 /* Whether a number may be a timestamp with digits that its double lacks. */

@@ -65,6 +65,7 @@ bool gather_subset(struct column *to, const struct column *from, struct row_list
     to->words = (struct words){0};
     memset(to->seen, 0, sizeof to->seen);
     to->source_rows = list.rows;
+    to->earlier_source_rows = from->source_rows;
     return gather_append(to, from, list);
 }
 
@@ -74,5 +75,7 @@ void gather_truncate(struct column *column, size_t length)
         column->hole_count -= isnan(column->values[column->count - 1]) != 0;
     for (; column->words.row_count > length; column->words.row_count--)
         column->seen[CELL_WORD].count -= column->words.ids[column->words.row_count - 1] != WORD_NONE;
+    for (enum cell_kind kind = CELL_QUANTITY; kind < CELL_WORD; kind++)
+        column->seen[kind].count = min_size(column->seen[kind].count, column_value_count(column));
     column->length = min_size(column->length, length);
 }

@@ -13,7 +13,7 @@ struct row_list {
 bool gather_append(struct column *to, const struct column *from, struct row_list list);
 
 /* Fills `to` with a column like `from`, but of only these rows. Messages find their lines through `list.rows`, which
- * must last. `from` may not itself be the result of this. */
+ * must last. That holds for a subset of a subset, but no further. */
 bool gather_subset(struct column *to, const struct column *from, struct row_list list);
 
 /* Cuts off the rows from `length` on. */

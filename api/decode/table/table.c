@@ -84,7 +84,9 @@ static void set_source_position(const void *context, size_t row, struct problem 
 {
     const struct column *column = context;
     const struct table *table = column->table;
-    const char *start = table->find_row(table->outline, column->source_rows ? column->source_rows[row] : row);
+    row = column->source_rows ? column->source_rows[row] : row;
+    row = column->earlier_source_rows ? column->earlier_source_rows[row] : row;
+    const char *start = table->find_row(table->outline, row);
     problem->offset = (size_t)(start - table->source.start);
     problem->line = source_line(&table->source, start);
 }

@@ -14,6 +14,7 @@
 
 #define YEAR_NAMES "year|yyyy|yy|yr|jahr"
 #define MONTH_NAMES "month|months|mon|monat"
+#define VALUE_NAMES "value|_value|val|state|reading|payload"
 #define REAL_NAMES "re|real"
 #define IMAGINARY_NAMES "im|imag|imaginary"
 
@@ -33,6 +34,7 @@ struct column {
     size_t series;           /* columns of one series share their rows, and stand together */
     size_t position;         /* in its series, from 1 */
     enum column_role role;
+    const char *why_spare;  /* for the warning, if there is more to say than that it is side information */
     bool holds_keys;        /* of a JSON object, so it was never meant as a channel */
     bool is_hidden;         /* left out of the note of how the input was read */
     enum read_role read_as; /* for that note, unless it is time */
@@ -57,7 +59,8 @@ struct column {
     } seen[CELL_KIND_COUNT];
     char quantity_unit[16];
     struct words words;
-    const uint32_t *source_rows; /* if rows were left out: which of the reader's each one was */
+    const uint32_t *source_rows;         /* if rows were left out: which of the reader's each one was */
+    const uint32_t *earlier_source_rows; /* if that happened twice: what `source_rows` then points into */
 };
 
 struct table {
@@ -77,6 +80,7 @@ struct table {
     size_t empty_row_count;     /* skipped between rows of data */
     double header_rate_hz;      /* or 0 */
     struct span rate_statement; /* the words of a preamble that gave it */
+    bool has_lines;             /* it was read as lines of cells, which options can name */
     bool is_query_result;       /* a database's reply, so that no samples means that nothing matched */
     bool has_pairs;             /* the option `pairs` decided what the columns are */
 
@@ -167,6 +171,18 @@ static inline bool column_is_numeric(const struct column *column)
     size_t numbers = column_value_count(column) - column_time_count(column);
     return column_value_count(column) > column_time_count(column) &&
            numbers >= column->seen[CELL_WORD].count + column_time_count(column);
+}
+
+static inline bool column_may_be_channel(const struct column *column)
+{
+    return column->role != ROLE_TIME && column->role != ROLE_UNUSED;
+}
+
+/* It has numbers, however few, and has not been set aside. */
+static inline bool column_holds_readings(const struct column *column)
+{
+    return (column->role == ROLE_ANY || column->role == ROLE_SAMPLES) &&
+           column_value_count(column) > column_time_count(column);
 }
 
 /* The first row with no value, or `length`. */

@@ -79,18 +79,23 @@ static inline const char *subtract_zone(const char *at, const char *end, struct 
     return at + MINUTES_BYTES;
 }
 
-const char *iso_date_read(const char *at, const char *end, struct cell *cell)
+/* The epoch at which the day starts, or NaN. */
+static inline double read_day(const char *at)
 {
     uint64_t pairs;
-    unsigned day, whole_s, second;
-    if (end - at < DAY_BYTES || !match(at, "0000-00-", &pairs) || !read_pair(at + 8, 31, &day))
-        return NULL;
+    unsigned day;
+    if (!match(at, "0000-00-", &pairs) || !read_pair(at + 8, 31, &day))
+        return NAN;
     unsigned year = pair_at(pairs, 0) * 100 + pair_at(pairs, 2);
-    double day_s = calendar_epoch_s((struct calendar_day){year, pair_at(pairs, 5), day});
-    if (year < 100 || isnan(day_s))
+    return year < 100 ? NAN : calendar_epoch_s((struct calendar_day){year, pair_at(pairs, 5), day});
+}
+
+static inline const char *read_after_day(double day_s, const char *at, const char *end, struct cell *cell)
+{
+    unsigned whole_s, second;
+    if (isnan(day_s))
         return NULL;
     *cell = (struct cell){.kind = CELL_DATE, .value = day_s};
-    at += DAY_BYTES;
     if (end - at < MINUTES_BYTES || (*at != 'T' && *at != ' ') || !read_minutes(at + 1, &whole_s))
         return at;
     at += MINUTES_BYTES;
@@ -100,4 +105,18 @@ const char *iso_date_read(const char *at, const char *end, struct cell *cell)
         at = add_fraction(at + SECONDS_BYTES, end, &cell->remainder);
     }
     return subtract_zone(at, end, cell);
+}
+
+const char *iso_date_read(const char *at, const char *end, struct cell *cell)
+{
+    return end - at < DAY_BYTES ? NULL : read_after_day(read_day(at), at + DAY_BYTES, end, cell);
+}
+
+const char *iso_date_read_next(struct iso_date_memory *memory, const char *at, const char *end, struct cell *cell)
+{
+    if (end - at < DAY_BYTES)
+        return NULL;
+    if (!memory->text || memcmp(memory->text, at, DAY_BYTES) != 0)
+        *memory = (struct iso_date_memory){at, read_day(at)};
+    return read_after_day(memory->day_s, at + DAY_BYTES, end, cell);
 }
