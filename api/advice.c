@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define MAX_QUOTED_BYTES 70
+
 static size_t setting_count(const struct advice *advice)
 {
     size_t count = 0;
@@ -54,9 +56,9 @@ static bool remember(struct call *call, struct option_setting setting, const cha
         return false;
     }
     struct choice **end = &call->choices->first;
-    while (*end)
+    while (*end && (*end)->setting.option != setting.option)
         end = &(*end)->next;
-    *choice = (struct choice){setting, reason, NULL};
+    *choice = (struct choice){setting, reason, *end ? (*end)->next : NULL};
     *end = choice;
     return true;
 }
@@ -69,16 +71,24 @@ static bool adopt(struct call *call, const struct advice *advice, const char *re
     return true;
 }
 
+static void add_to_warning(struct call *call, const struct advice *advice)
+{
+    json_object_set_new(json_array_get(call->warnings, json_array_size(call->warnings) - 1), "try", as_json(advice));
+}
+
 static void warn(struct call *call, const char *code, const struct advice *advice, const char *finding)
 {
     char remedy[MAX_ADVICE_SETTINGS * 100] = "";
-    for (size_t i = 0; i < setting_count(advice); i++) {
+    for (size_t i = 0; i < MAX_ADVICE_SETTINGS && advice->settings[i].value; i++) {
         size_t length = strlen(remedy);
-        snprintf(remedy + length, sizeof remedy - length, "%s%s=%.70s", i ? " and " : "",
-                 option_name(advice->settings[i].option), advice->settings[i].value);
+        const struct option_setting *setting = &advice->settings[i];
+        bool is_long = strlen(setting->value) > MAX_QUOTED_BYTES;
+        snprintf(remedy + length, sizeof remedy - length, "%s%s%s", i ? " and " : "", option_name(setting->option),
+                 is_long ? " as in `try`" : "=");
+        strncat(remedy, is_long ? "" : setting->value, sizeof remedy - strlen(remedy) - 1);
     }
     call_warn(call, code, "%s Use %s.", finding, remedy);
-    advice_add_to_warning(call, *advice);
+    add_to_warning(call, advice);
 }
 
 bool advice_offer(struct call *call, const char *code, struct advice advice, const char *format, ...)
@@ -96,6 +106,24 @@ bool advice_offer(struct call *call, const char *code, struct advice advice, con
     return false;
 }
 
+bool advice_may_choose(const struct call *call, enum option_id option)
+{
+    return call->options.is_auto && call->options.source[option] <= SOURCE_AUTO;
+}
+
+bool advice_offer_longer(struct call *call, const char *code, struct option_setting list, const char *format, ...)
+{
+    char finding[sizeof call->problem.detail];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(finding, sizeof finding, format, arguments);
+    va_end(arguments);
+    if (advice_may_choose(call, list.option))
+        return adopt(call, &ADVICE(list), finding, strlen(finding));
+    warn(call, code, &ADVICE(list), finding);
+    return false;
+}
+
 bool advice_choose(struct call *call, struct advice advice, const char *format, ...)
 {
     if (!call->options.is_auto || !is_open(call, &advice))
@@ -110,9 +138,8 @@ bool advice_choose(struct call *call, struct advice advice, const char *format, 
 
 void advice_add_to_warning(struct call *call, struct advice advice)
 {
-    json_t *warning = json_array_get(call->warnings, json_array_size(call->warnings) - 1);
-    if (warning && is_open(call, &advice))
-        json_object_set_new(warning, "try", as_json(&advice));
+    if (is_open(call, &advice))
+        add_to_warning(call, &advice);
 }
 
 bool advice_add_to_problem(struct call *call, struct advice advice)

@@ -22,7 +22,15 @@ struct advice {
 bool advice_offer(struct call *call, const char *code, struct advice advice, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
-/* The same for a choice that `auto` makes, but that is not worth a warning without it. */
+/* The same for a list, which may be set already and only gains items. One that the request set gets a warning, even
+ * with `auto`. */
+bool advice_offer_longer(struct call *call, const char *code, struct option_setting list, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+/* Whether `auto` is on, and the request has left this option to it. */
+bool advice_may_choose(const struct call *call, enum option_id option);
+
+/* As advice_offer, for a choice that `auto` makes, but that is not worth a warning without it. */
 bool advice_choose(struct call *call, struct advice advice, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

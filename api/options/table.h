@@ -31,6 +31,7 @@ struct option_spec {
     bool above_min, below_max; /* the bound itself is excluded */
     bool in_hertz;             /* "48 kHz" will do */
     bool is_name;              /* the user's own text, taken as it is */
+    const char *bare_value;    /* what its name alone means in a query; NULL if nothing */
     const char *fallback;      /* the default, as text; NULL if there is none */
 
     /* Also read from a key beside a body's samples. No further option may be: bodies carry users' own keys, and a

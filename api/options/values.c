@@ -1,5 +1,6 @@
 #include "api/options/values.h"
 
+#include "api/advice.h"
 #include "api/jansson_arena.h"
 #include "api/number/number.h"
 #include "api/options/names.h"
@@ -165,6 +166,7 @@ static void restore_exponent_signs(char *text)
 bool option_store_text(struct call *call, enum option_id id, const char *text)
 {
     const struct option_spec *spec = &option_table[id];
+    text = !*text && spec->bare_value ? spec->bare_value : text;
     char *copy = trimmed_copy(call->arena, text, strlen(text));
     if (!copy)
         return false;
@@ -228,7 +230,11 @@ json_t *option_setting_as_json(struct option_setting setting)
         return json_boolean(flag);
     if ((type == TYPE_COUNT || type == TYPE_NUMBER) && quantity_read_number(setting.value, &number))
         return type == TYPE_COUNT ? json_integer((json_int_t)number) : json_real(number);
-    return jansson_repaired_string(setting.value);
+    if (type == TYPE_LIST && strcmp(setting.value, "true") == 0)
+        return json_true();
+    bool is_plain_number = type == TYPE_LIST && quantity_read_number(setting.value, &number) &&
+                           strcmp(advice_number(number).text, setting.value) == 0;
+    return is_plain_number ? json_real(number) : jansson_repaired_string(setting.value);
 }
 
 struct options option_defaults(const struct route *route)

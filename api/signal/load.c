@@ -1,5 +1,7 @@
 #include "api/signal/load.h"
 
+#include "api/readings/condition.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -10,7 +12,7 @@ static const char *find_needer(const struct call *call, const struct recording *
         return "Complex input";
     if (call->options.gaps == GAPS_FIT)
         return "gaps=fit";
-    return option_given(&call->options, OPTION_RESAMPLE) ? "resample" : NULL;
+    return option_given(&call->options, OPTION_RESAMPLE) ? "resample" : readings_needer(&call->options);
 }
 
 static bool count_gaps(struct call *call, struct recorded_channel *channel)

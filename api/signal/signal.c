@@ -1,5 +1,6 @@
 #include "api/signal/signal.h"
 
+#include "api/readings/condition.h"
 #include "api/signal/clock/mend.h"
 #include "api/signal/clock/override.h"
 #include "api/signal/clock/own_times.h"
@@ -145,7 +146,8 @@ bool signal_from_recording(struct call *call, struct recording *recording, struc
     }
     if (!uneven_check_options(call) || !settle_clocks(call, recording, signal) || !load_if_needed(call, recording))
         return false;
-    if (!skip_empty_channels(call, recording) || !settle_gaps(call, recording, signal))
+    if (!readings_condition(call, recording) || !skip_empty_channels(call, recording) ||
+        !settle_gaps(call, recording, signal))
         return false;
     if (option_given(&call->options, OPTION_RESAMPLE) && !placing_resample(call, recording, signal))
         return false;
