@@ -171,7 +171,7 @@ int main(int argc, char **argv)
         return 2;
     const char *kernel = argc > 2 ? argv[2] : "avx512";
     printf("\n| 100,000 JSON rows | MB | fftd, ms | simdjson (%s), ms | Times as fast |\n|---|--:|--:|--:|--:|\n",
-           simdjson::builtin_implementation()->name().c_str());
+           simdjson::get_active_implementation()->name().c_str());
     const struct {
         std::string label;
         std::function<std::string(noise &)> make;

@@ -25,6 +25,20 @@ JSON = [
     '{"results":{"A":{"frames":[{"schema":{"fields":[{"name":"T","type":"time"},{"name":"v","labels":{"a":"b"}}]},'
     '"data":{"values":[[1,2],[3,4]],"nanos":[[5,6],null]}}]}}}',
     '{"a":[{"ts":3,"value":"1"},{"ts":2,"value":"2"}],"b":[{"ts":2,"value":"1"},{"ts":1,"value":"5"}]}',
+    '// a\n{"options":{"json_path":"/a/0"},"a":[{"dt":"5ms","unit":"g","nodata":9,"values":[1,9,2]}] /* b */}',
+    '{"r":[{"timestamp":[1,2,3],"q":[{"o":[1,3,2]}],"s":[{"name":"a","data":"[1,2,1,0]"}]}],"window":"5m"}',
+    '{"d":[{"key":"a","h":{"b":[{"t":1,"v":1},{"t":2,"v":0}]}},{"key":"b","h":{"b":[{"t":1,"v":2},{"t":2,"v":3}]}}]}',
+    '[[{"t":1,"v":1},{"t":2,"v":0}],[{"t":3,"v":2},{"t":4,"v":3}]]', '[["t","x"],[0,"1"],[1,"0"]]',
+    '{"metric":{"a":"b"},"values":[1,2],"timestamps":[1,2]}\n{"metric":{"a":"b"},"values":[0],"timestamps":[3]}',
+    '{"x":{"dtype":"i2","bdata":"AQACAP\\/\\u002f"}}', '{"a":{"t":1,"x":1},"b":{"t":2,"x":0},"c":{"t":3,"x":1}}',
+    '{"meta":[{"name":"t"},{"name":"x","unit":"V"},{"name":"y"}],"data":[[0,1,2],[1,0,3],[2,1,1]]}',
+    "".join(f'{{"ts":{t},"samples":{[1, 0] * 9}}}\n' for t in (1, 2, 4)),
+]
+JSON_ROWS = [
+    start + joint.join(row.replace("#", str(i)) for i in range(10, 50)) + end for start, row, joint, end in [
+        ("[", '{"ts":17000000#.25,"x":-0.#,"a":{"s":"w#"},"b":true}', ",", "]"), ("", "[#, 1e#, null]", "\n", "\n"),
+        ('{"metric":{},"values":[', '[17000000#,"#.5"]', ",", "]}"), ("", '{"t":"2024-01-01T00:00:#Z","v":#}', "", ""),
+    ]
 ]
 TABLES = [
     "1\n2\nNaN\n4\n", "1,2,3,4\n", 'Title\n\nTime (ms);"a ""b"""\r\nms;V\r\n0;1,5\r\n10;1.234,5\r\n30;\r\nTotal;3\r\n',
@@ -62,8 +76,9 @@ QUERIES = [
 def main(folder: Path) -> None:
     seeds: dict[str, Sequence[str | bytes]] = {
         "api": [f"{query}\n{body}" for query in QUERIES for body in JSON + TABLES + FORMS],
-        "json": JSON, "table": [*TABLES, "1;-2,5\r\n3;4\r\n" * 600,
-                                *(TABLES[2].encode(name) for name in ("utf-16", "utf-16-be", "utf-32"))],
+        "json": JSON + JSON_ROWS, "json_rows": JSON_ROWS,
+        "table": [*TABLES, "1;-2,5\r\n3;4\r\n" * 600,
+                  *(TABLES[2].encode(name) for name in ("utf-16", "utf-16-be", "utf-32"))],
         "cell": CELLS, "number": NUMBERS, "form": FORMS, **binary_seeds(),
     }
     for name, inputs in seeds.items():

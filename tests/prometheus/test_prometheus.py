@@ -40,13 +40,18 @@ def prometheus(tmp_path_factory):
 
 
 @pytest.fixture
-def spectrum(prometheus):
+def recipe(prometheus):
     with Daemon() as fftd:
-        def run(query, start_s=START_S):
-            command = [ROOT / "docs/recipes/prometheus-spectrum.sh", query, str(start_s), str(END_S), f"{STEP_S}s"]
+        def run(query, start_s=START_S, step_s=STEP_S):
+            command = [ROOT / "docs/recipes/prometheus-spectrum.sh", query, str(start_s), str(END_S), f"{step_s}s"]
             addresses = {"PROMETHEUS_URL": prometheus.url, "FFTD_URL": fftd.url}
-            return json.loads(subprocess.run(command, env={**os.environ, **addresses}, capture_output=True).stdout)
+            return subprocess.run(command, env={**os.environ, **addresses}, capture_output=True, text=True)
         yield run
+
+
+@pytest.fixture
+def spectrum(recipe):
+    return lambda *arguments: json.loads(recipe(*arguments).stdout)
 
 
 def test_each_series_gives_its_sine(spectrum):
@@ -63,3 +68,13 @@ def test_a_range_that_starts_before_the_data(spectrum):
 
 def test_a_query_that_matches_nothing(spectrum):
     assert spectrum("absent_metric")["code"] == "no_samples"
+
+
+def test_too_many_points_show_what_prometheus_said(recipe):
+    ran = recipe("load", END_S - 7 * 86400, 15)
+    assert ran.returncode != 0 and "11,000 points" in ran.stderr
+
+
+def test_a_division_by_zero_is_a_gap(spectrum):
+    reply = spectrum(f'load{{host="a"}} / (time() != bool {START_S + 10 * STEP_S})')
+    assert reply["channels"][0]["filled"] == 1 and "infinite_values" in {each["code"] for each in reply["warnings"]}

@@ -133,7 +133,7 @@ CASES = {
                                        for name, values in SIDES for part in (FIRST, SECOND))), BOTH, HOUR),
     "InfluxDB in chunks": (lines(influx_chunk(FIRST, partial=True), influx_chunk(SECOND)), {"cpu": A}, HOUR),
     "OpenTSDB": ([{"metric": "load", "tags": {"host": name}, "aggregateTags": [], "dps": dict(zip(S, values))}
-                  for name, values in SIDES], BOTH, HOUR),
+                  for name, values in SIDES], {"a.dps": A, "b.dps": B}, HOUR),
     "Datadog": ({"status": "ok", "res_type": "time_series", "from_date": MS[0], "group_by": ["host"], "message": "",
                  "series": [{"metric": "load", "scope": name, "interval": HOUR, "length": N, "start": MS[0],
                              "unit": [{"name": "percent", "scale_factor": 1.0}, None], "tag_set": [f"host:{name}"],
@@ -145,7 +145,7 @@ CASES = {
     "Netdata": ({"labels": ["time", "a", "b"], "data": list(zip(S, A, B))[::-1]}, BOTH, HOUR),
     "Zabbix": ({"jsonrpc": "2.0", "id": 1, "result": rows(
         lambda t, a, b: {"itemid": "23296", "clock": str(t), "value": str(a), "ns": "563157632"}, S)},
-        {"value": A}, HOUR),
+        {"result": A}, HOUR),
     "ClickHouse": ({"meta": [{"name": name, "type": "Float64"} for name in ("ts", "a", "b")],
                     "data": list(zip(spelt("%Y-%m-%d %H:%M:%S"), A, B)), "rows": N,
                     "statistics": {"elapsed": 0.001}}, BOTH, HOUR),
@@ -185,15 +185,16 @@ CASES = {
     "Binance": (rows(lambda t, a, b: [t, str(a), str(b), t + 3599999, 308], MS), {"2": A, "3": B}, HOUR),
     "CoinGecko": ({name: list(zip(MS, values)) for name, values in SIDES}, BOTH, HOUR),
     "Kraken": ({"error": [], "result": {"XBTUSD": rows(lambda t, a, b: [t, str(a), str(b)], S), "last": S[-1]}},
-               {"2": A, "3": B}, HOUR),
+               {"XBTUSD": A, "XBTUSD_2": B}, HOUR),
     "Nasdaq Data Link": ({"dataset": {"id": 1, "name": "X", "frequency": "daily", "column_names": ["Date", "a", "b"],
                                       "data": list(zip(DAYS, A, B))[::-1]}}, BOTH, DAY),
     "FRED": ({"units": "lin", "output_type": 1, "file_type": "json", "count": N, "offset": 0, "observations": rows(
         lambda t, a, b: {"realtime_start": DAYS[-1], "realtime_end": DAYS[-1], "date": t, "value": str(a)}, DAYS)},
         {"observations": A}, DAY),
     "World Bank": ([{"page": 1, "pages": 1, "total": N}, [
-        {"country": {"id": "NO", "value": "Norway"}, "date": str(1970 + i), "value": a} for i, a in enumerate(A)][::-1]],
-        {"value": A}, 365.25 * DAY),
+        {"country": {"id": "NO", "value": "Norway"}, "date": str(1970 + i), "value": a}
+        for i, a in enumerate(A)][::-1]],
+        {"NO": A}, 365.25 * DAY),
     "EIA": ({"response": {"total": "96", "frequency": "hourly", "data": [
         {"period": t, "respondent": name, "value": str(values[i]), "value-units": "MWh"}
         for i, t in enumerate(spelt("%Y-%m-%dT%H")) for name, values in SIDES]}, "apiVersion": "2.1"}, BOTH, HOUR),

@@ -81,6 +81,58 @@ def test_grafana_nanoseconds(fftd):
     decode(fftd, frame).check({"x": X}, 4000)
 
 
+def test_a_partial_victoriametrics_reply_is_warned_of(fftd):
+    decode(fftd, prometheus(({}, TIMES, X), isPartial=True)).check(X, RATE_HZ, {"source_warning"})
+    decode(fftd, prometheus(({}, TIMES, X), isPartial=False)).check(X, RATE_HZ)
+
+
+def test_grafana_notices_are_passed_on(fftd):
+    frame = grafana_frame("x", {}, X)
+    frame["schema"]["meta"] = {"notices": [{"severity": "warning", "text": "Results have been limited to 8"}]}
+    [warning] = fftd.ok("/spectrum?peaks=0", frame)["warnings"]
+    assert warning["code"] == "source_warning" and "limited to 8" in warning["detail"]
+
+
+@pytest.mark.parametrize("marks", [
+    {"name": "exemplar"}, {"meta": {"custom": {"resultType": "exemplar"}}}, {"meta": {"dataTopic": "annotations"}},
+    {"meta": {"type": "numeric-multi"}}, {"meta": {"custom": {"resultType": "vector"}}},
+], ids=str)
+def test_grafana_frames_that_are_no_series_are_skipped(fftd, marks):
+    other = grafana_frame("Value", {}, [3, 4, 5])
+    other["schema"].update(marks)
+    other["data"]["values"][0] = [TIMES_MS[3], TIMES_MS[1], TIMES_MS[1]]
+    reply = {"results": {"A": {"frames": [other, grafana_frame("x", {}, X)]}}}
+    decode(fftd, reply).check({"x": X}, RATE_HZ, {"skipped_series"})
+    assert "uery" in fftd.refused("/spectrum", other, 422, "no_samples")["detail"]
+
+
+@pytest.mark.parametrize("labels, start", [({}, "A series with no labels"), ({"__name__": "rtt"}, "The series rtt")])
+def test_histograms_are_skipped_or_refused_in_a_whole_sentence(fftd, labels, start):
+    histograms = {"metric": labels, "histograms": [[t, {"count": "1", "sum": "2"}] for t in TIMES]}
+    reply = prometheus(({"__name__": "x"}, TIMES, X))
+    reply["data"]["result"].append(histograms)
+    decode(fftd, reply).check({"x": X}, RATE_HZ, {"skipped_series"})
+    del reply["data"]["result"][0]
+    assert fftd.refused("/spectrum", reply, 422, "no_samples")["detail"].startswith(f"{start} holds histograms.")
+
+
+def one_reading_in_grafana():
+    short = grafana_frame("short", {}, [5])
+    short["data"]["values"][0] = TIMES_MS[-1:]
+    return [short, grafana_frame("x", {}, X)]
+
+
+@pytest.mark.parametrize("reply", [
+    prometheus(({"__name__": "short"}, TIMES[:3], Y), ({"__name__": "x"}, TIMES, X)),
+    {"short": [{"ts": TIMES_MS[2], "value": "5"}], "x": [{"ts": t, "value": str(x)} for t, x in zip(TIMES_MS, X)]},
+    one_reading_in_grafana(),
+], ids=["Prometheus", "ThingsBoard", "Grafana"])
+def test_a_series_that_covers_too_little_is_named_and_skipped(fftd, reply):
+    answer = fftd.ok("/spectrum", reply)
+    assert [(each["name"], each["filled"]) for each in answer["channels"]] == [("x", 0)]
+    assert any("short" in warning["detail"] for warning in answer["warnings"])
+
+
 def test_thingsboard(fftd):
     newest_first = {key: [{"ts": t, "value": str(value)} for t, value in zip(TIMES_MS, values)][::-1]
                     for key, values in (("temperature", X), ("humidity", Y))}
@@ -98,6 +150,9 @@ def test_thingsboard(fftd):
     ({"results": [{"statement_id": 0, "error": "database not found: x"}]}, "database not found"),
     ({"results": {"A": {"error": "no such host", "status": 502}}}, "no such host"),
     ({"status": 401, "message": "Token has expired", "errorCode": 11}, "Token has expired"),
+    ({"error": True, "reason": "Latitude must be in range"}, "Latitude must be in range"),
+    ({"error": {"code": 403, "message": "Quota exceeded"}}, "Quota exceeded"),
+    ({"metric": {}, "value": [1, "1"]}, "query_range"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_a_reply_without_data_says_why(fftd, reply, hint):
     assert hint in fftd.refused("/spectrum", reply, 422, "no_samples")["detail"]

@@ -187,7 +187,8 @@ static void explain_failure(struct table *table)
     struct call *call = table->call;
     struct scanner first = scanner_at(table->source.start, 0), next = first;
     bool has_lines = scanner_skip(&next).bytes && has_line_after(&table->source, first.at, next.at);
-    if (syntax_check(call, &table->source, has_lines))
+    if (syntax_check(call, &table->source, has_lines) &&
+        (call->problem.code || syntax_check(call, &table->source, false)))
         return;
     /* Raw samples whose first byte happens to be a bracket. */
     if (unsupported_probe_binary(call, &table->source) && source_has_type(&table->source, "application/octet-stream")) {

@@ -4,6 +4,7 @@
 #include "api/decode/json/pointer.h"
 #include "api/decode/json/rows/scalars.h"
 #include "api/decode/json/stated.h"
+#include "api/decode/json/stated_rate.h"
 #include "api/number/number.h"
 #include "api/options/window_names.h"
 #include "core/base/common.h"
@@ -224,6 +225,9 @@ static bool take_last(struct node *member, enum keys_author author, size_t first
     if (is_worth_pointing_at && (id == OPTION_COUNT || is_description))
         call_warn(call, "ignored_key", "\"%.*s\" holds data too, and was skipped. To read it, say json_path=%s.",
                   SPAN_ARGUMENTS(member->key), pointer_to(member).text);
+    else if (id == OPTION_COUNT && member->form == FORM_SCALAR && stated_rate_hz(member) > 0)
+        call_warn(call, "ignored_key", "\"%.*s\" was skipped. To have it override any times, call it sample_rate.",
+                  SPAN_ARGUMENTS(member->key));
     else if (author == KEYS_FOREIGN || is_description)
         call_warn(call, "ignored_key", "\"%.*s\" was skipped.", SPAN_ARGUMENTS(member->key));
     else

@@ -55,25 +55,34 @@ static double read_value(const struct node *member, struct span key_unit, const 
     return isnormal(rate_hz) && rate_hz > 0 ? rate_hz : 0;
 }
 
+/* Bytes beyond ASCII are kept, so that "µs" does not pass for "s". */
+static struct span letters_of(struct span key, char letters[MAX_KEY_LETTERS])
+{
+    size_t count = 0;
+    for (const char *at = key.start; at < span_end(key); at++)
+        if (is_letter(*at) || *at & 0x80)
+            letters[count++] = (char)(is_letter(*at) ? *at | ' ' : *at);
+    return (struct span){letters, count};
+}
+
+/* The last letter of "steps" is no unit, as that of "step_s" or "stepS" is. */
+static bool ends_within_word(struct span key)
+{
+    const char *last = span_end(key) - 1;
+    return key.bytes > 1 && *last >= 'a' && is_letter(*last) && is_letter(last[-1]);
+}
+
 double stated_rate_hz(const struct node *member)
 {
     const char *value = member->written.start + node_is_string(member);
     if (member->key.bytes > MAX_KEY_LETTERS || !(is_digit(*value) || *value == 'P'))
         return 0;
-    char letters[MAX_KEY_LETTERS];
-    size_t count = 0;
-    for (size_t i = 0; i < member->key.bytes; i++) {
-        if (member->key.start[i] & 0x80) /* "µs" must not pass for "s" */
-            letters[count++] = member->key.start[i];
-        else if (is_letter(member->key.start[i]))
-            letters[count++] = (char)(member->key.start[i] | ' ');
-    }
-    /* The longest unit has 12 letters, as "milliseconds" has. A lone one is more likely a plural: "steps". */
-    for (size_t unit_bytes = 0; unit_bytes < min_size(count, 13); unit_bytes++) {
-        struct span start = {letters, count - unit_bytes}, unit = {letters + start.bytes, unit_bytes};
-        const char *last = span_end(member->key) - 1;
-        if (unit_bytes == 1 && is_letter(*last) && is_letter(last[-1]) && *last >= 'a')
+    char room[MAX_KEY_LETTERS];
+    struct span letters = letters_of(member->key, room);
+    for (size_t unit_bytes = 0; unit_bytes < letters.bytes && unit_bytes <= strlen("milliseconds"); unit_bytes++) {
+        if (unit_bytes == 1 && ends_within_word(member->key))
             continue;
+        struct span start = {letters.start, letters.bytes - unit_bytes}, unit = {span_end(start), unit_bytes};
         for (size_t i = 0; i < COUNT_OF(phrases); i++)
             if (span_among(start, phrases[i].spellings))
                 return read_value(member, unit, &phrases[i]);

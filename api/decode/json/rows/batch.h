@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/decode/json/rows/pattern.h"
+#include "api/number/bits.h"
 #include "api/number/number.h"
 
 #define BATCH_ROWS 128
@@ -9,7 +10,7 @@
 
 /* A place in a row where a value stands. */
 struct slot {
-    struct span lead; /* the text before it, from the value before or the start of the row */
+    struct fixed_text lead; /* the text before it, from the value before or the start of the row */
     struct column *column;
     bool is_number; /* without any quotes, which are part of the text around it; else any scalar */
 };

@@ -27,6 +27,13 @@ static void pause_lessons(struct pattern *pattern, size_t row)
     pattern->pause_rows = min_size(2 * pattern->pause_rows + 1, MAX_PAUSE_ROWS);
 }
 
+static struct fixed_text fixed_text_of(const char *start, const char *end)
+{
+    size_t bytes = (size_t)(end - start);
+    uint64_t mask = bytes < WORD_BYTES ? ((uint64_t)1 << 8 * bytes) - 1 : UINT64_MAX;
+    return (struct fixed_text){{start, bytes}, load_word(start), mask};
+}
+
 /* A null is left in the text between the slots: its column is then not touched, as the plain reader has it. */
 static void note(struct pattern *pattern, struct column *column, size_t row, struct cell cell, struct span text)
 {
@@ -42,7 +49,7 @@ static void note(struct pattern *pattern, struct column *column, size_t row, str
     if (is_number && is_quoted)
         text = (struct span){text.start + 1, text.bytes - 2};
     pattern->slots[pattern->slot_count++] =
-        (struct slot){.lead = span_between(pattern->noted_to, text.start), .column = column, .is_number = is_number};
+        (struct slot){.lead = fixed_text_of(pattern->noted_to, text.start), .column = column, .is_number = is_number};
     pattern->noted_to = span_end(text);
 }
 
@@ -81,7 +88,7 @@ bool pattern_follow(struct pattern *pattern, struct scanner *rows, const char *e
 {
     if (!pattern->noted_to)
         return true;
-    pattern->tail = span_between(pattern->noted_to, rows->at);
+    pattern->tail = fixed_text_of(pattern->noted_to, rows->at);
     pattern->noted_to = NULL;
     if (pattern->slot_count == 0)
         return true;

@@ -10,6 +10,12 @@
 
 #define PATTERN_MAX_SLOTS 64
 
+/* Text that is the same in each row. Most is short, so its first word is kept ready to compare. */
+struct fixed_text {
+    struct span text;
+    uint64_t first_word, first_mask;
+};
+
 /* Zeroed but for `table`, it has learnt nothing. */
 struct pattern {
     struct table *table;
@@ -18,7 +24,7 @@ struct pattern {
     struct batch *batch;
     size_t batch_slots;     /* how many slots the batch has room for */
     const char *noted_to;   /* while learning, the end of the last value noted; else NULL */
-    struct span tail;       /* from the last value to the end of the row */
+    struct fixed_text tail; /* from the last value to the end of the row */
     size_t next_lesson_row; /* the row to learn from next */
     size_t pause_rows;      /* how long to wait after a lesson that was of little use */
 };

@@ -8,8 +8,9 @@
 /* A body that is a list, or lines, has no place for options but a row of their own: {"options": {…}}. */
 static bool is_options_row(const struct node *list, struct scanner row)
 {
+    const char *quoted_key = "\"options\"";
     struct span key;
-    if (list->parent || *row.at != '{' || strncmp(scanner_pass_space(row.at + 1), "\"options\"", 9) != 0)
+    if (list->parent || *row.at != '{' || strncmp(scanner_pass_space(row.at + 1), quoted_key, strlen(quoted_key)) != 0)
         return false;
     scanner_enter(&row);
     return scanner_next_member(&row, &key) && *row.at == '{' && scanner_skip(&row).bytes && *row.at == '}';

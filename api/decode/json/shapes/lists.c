@@ -140,7 +140,8 @@ struct node *lists_find_names(const struct node *tuples)
     if (names && names->form == FORM_VALUES)
         return names;
     size_t width = width_of(tuples);
-    if (width == 2 && node_call(tuples)->options.pairs == PAIRS_COMPLEX && !names)
+    bool are_complex = width == 2 && node_call(tuples)->options.pairs == PAIRS_COMPLEX && !names;
+    if (are_complex || node_is_called(tuples, "channels"))
         return NULL;
     const struct node *holders[] = {tuples->parent, node_member(tuples->parent, "schema|meta")};
     for (size_t i = 0; i < 2; i++)

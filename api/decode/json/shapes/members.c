@@ -43,12 +43,14 @@ static bool is_part(const struct node *member)
            (node_table(member)->wants.bins && node_is_called(member, POLAR_KEYS));
 }
 
+/* By their data if that differs widely, since notes can be longer than the samples; else by all their text. */
 static bool is_larger(struct node *member, struct node *other)
 {
     if (!other)
         return true;
     size_t data_bytes = census_of(member)->data_bytes, other_bytes = census_of(other)->data_bytes;
-    return data_bytes != other_bytes ? data_bytes > other_bytes : member->written.bytes > other->written.bytes;
+    bool differ_widely = data_bytes > 2 * other_bytes || other_bytes > 2 * data_bytes;
+    return differ_widely ? data_bytes > other_bytes : member->written.bytes > other->written.bytes;
 }
 
 /* The member with the most data, unless one is called "data" or the like. That name gives way if it is on an object,
@@ -99,10 +101,11 @@ static enum keys_author author_of(const struct plan *plan)
                                                                                              : KEYS_CLIENT;
 }
 
-/* "range": [0, 10] or "tags": ["a", "b"], beside columns that are far longer. */
+/* "range": [0, 10], beside columns that are far longer. */
 static bool is_note(const struct plan *plan, const struct node *member)
 {
-    if (member->form != FORM_VALUES || census_is_long(member) || census_is_time_list(member))
+    if (member->form != FORM_VALUES || census_is_long(member) || census_is_time_list(member) ||
+        scalar_of_node(member->first).kind != CELL_NUMBER)
         return false;
     size_t far_longer = NOTE_RATIO * (node_length(member, SIZE_MAX) + 1);
     return node_length(plan->main, far_longer) == far_longer;

@@ -88,7 +88,7 @@ static bool find_step(const struct packets *packets, double *step)
         return false;
     for (size_t i = 0; i < count; i++) {
         const struct packet *packet = &packets->items[i];
-        steps[i] = fmin(fabs(time_between(packet, packet + 1)), 0x1p1000) / (double)max_size(packet->length, 1);
+        steps[i] = fabs(time_between(packet, packet + 1)) / (double)max_size(packet->length, 1);
     }
     qsort(steps, count, sizeof *steps, compare_doubles);
     *step = steps[(count - 1) / 2];
@@ -96,19 +96,35 @@ static bool find_step(const struct packets *packets, double *step)
 }
 
 /* A stamp is often the time of sending, which is late by chance. Packets that follow on within half their length are
- * therefore one even run, whose step comes from its ends. */
-static size_t end_of_run(const struct packets *packets, size_t start, double *step)
+ * therefore one even run. */
+struct run {
+    const struct packet *first, *last;
+    size_t length; /* in samples */
+};
+
+static struct run run_from(const struct packets *packets, const struct packet *first, double step)
 {
-    const struct packet *items = packets->items;
-    size_t last = start, samples = 0;
-    for (; last + 1 < packets->count; samples += items[last++].length) {
-        double expected = *step * (double)items[last].length;
-        if (!(fabs(time_between(&items[last], &items[last + 1]) - expected) <= expected / 2))
+    struct run run = {first, first, first->length};
+    for (; run.last + 1 < packets->items + packets->count; run.length += (++run.last)->length) {
+        double expected = step * (double)run.last->length;
+        if (!(fabs(time_between(run.last, run.last + 1) - expected) <= expected / 2))
             break;
     }
-    if (samples > 0 && 2 * (last + 1 - start) > packets->count)
-        *step = time_between(&items[start], &items[last]) / (double)samples;
-    return last + 1;
+    return run;
+}
+
+/* The ends of the runs give the step more closely than any two neighbours do. */
+static double refine_step(const struct packets *packets, double step)
+{
+    double time = 0;
+    size_t steps = 0;
+    for (const struct packet *next = packets->items; next < packets->items + packets->count;) {
+        struct run run = run_from(packets, next, step);
+        time += time_between(run.first, run.last);
+        steps += run.length - run.last->length;
+        next = run.last + 1;
+    }
+    return steps ? time / (double)steps : step;
 }
 
 static bool add_times(const struct packets *packets, double step)
@@ -118,21 +134,16 @@ static bool add_times(const struct packets *packets, double step)
     if (!column)
         return false;
     column->role = ROLE_TIME;
-    for (size_t start = 0; start < packets->count;)
-        start = end_of_run(packets, start, &step);
-    for (size_t start = 0, end; start < packets->count; start = end) {
-        double same_step = step;
-        end = end_of_run(packets, start, &same_step);
-        size_t first_row = column->length;
-        for (size_t i = start; i < end; i++)
-            column->length += packets->items[i].length;
-        for (size_t row = first_row; row < column->length; row++) {
-            struct cell time = packets->items[start].time;
-            double later = step * (double)(row - first_row);
-            *(time.kind == CELL_NUMBER || time.kind == CELL_DATE ? &time.remainder : &time.value) += later;
-            if (!column_put(table, column, row, time, packets->items[start].stamp->written))
+    for (const struct packet *next = packets->items; next < packets->items + packets->count;) {
+        struct run run = run_from(packets, next, step);
+        for (size_t i = 0; i < run.length; i++) {
+            struct cell time = run.first->time;
+            bool is_time_of_day = time.kind == CELL_CLOCK || time.kind == CELL_MINUTES; /* which has no remainder */
+            *(is_time_of_day ? &time.value : &time.remainder) += step * (double)i;
+            if (!column_put(table, column, column->length++, time, run.first->stamp->written))
                 return false;
         }
+        next = run.last + 1;
     }
     return true;
 }
@@ -147,5 +158,5 @@ bool packets_read(struct node *list)
     call_warn(table->call, "joined_series",
               "The samples of %zu packets were joined, each time being taken as that of its packet's first sample.",
               packets.count);
-    return find_step(&packets, &step) && add_times(&packets, step);
+    return find_step(&packets, &step) && add_times(&packets, refine_step(&packets, step));
 }

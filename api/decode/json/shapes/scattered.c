@@ -135,10 +135,10 @@ static bool read_column(const struct search *search, struct node *column)
                  (int)min_size(name.bytes, SCANNER_TEXT_BYTES), name.start);
         name = span_of(joined);
     }
-    return shapes_read_column(column, name, ROLE_ANY);
+    return shapes_read_column(column, name.bytes ? name : column->key, ROLE_ANY);
 }
 
-/* Marks the way to a column as taken, and lists it for finish_holders by that mark. */
+/* Marks the way to a column as taken, with the titles that name it. */
 static void take_way(const struct search *search, struct node *column)
 {
     for (struct node *node = column; node != search->object; node = node->parent) {
@@ -149,20 +149,33 @@ static void take_way(const struct search *search, struct node *column)
     }
 }
 
-/* Takes the options, or else the remaining keys, of each object on the way to a column. */
-static bool finish_holders(struct node *holder, bool is_before, size_t first)
+typedef bool holder_step(struct node *object, size_t first_column);
+
+/* Visits each object on the way to a column, the innermost first. */
+static bool for_each_holder(struct node *holder, holder_step *step, size_t first_column)
 {
-    if (census_is_plain_column(holder))
+    if (census_is_plain_column(holder) || node_is_called(holder, "options"))
         return true;
     for (struct node *child = holder->first; child; child = child->next)
-        if (child->is_taken && !node_is_called(child, "options") && !finish_holders(child, is_before, first))
+        if (child->is_taken && !for_each_holder(child, step, first_column))
             return false;
-    if (holder->form != FORM_OBJECT)
-        return true;
-    enum keys_author author =
-        holder->parent || !node_container(holder, SAMPLES_KEYS "|channels") ? KEYS_FOREIGN : KEYS_CLIENT;
-    return is_before ? keys_take_options(holder) && keys_take_first(holder, author)
-                     : keys_take_rest(holder, author, first);
+    return holder->form != FORM_OBJECT || step(holder, first_column);
+}
+
+static enum keys_author author_of(const struct node *object)
+{
+    return !object->parent && node_container(object, SAMPLES_KEYS "|channels") ? KEYS_CLIENT : KEYS_FOREIGN;
+}
+
+static bool take_options(struct node *object, size_t first_column)
+{
+    (void)first_column;
+    return keys_take_options(object) && keys_take_first(object, author_of(object));
+}
+
+static bool take_rest(struct node *object, size_t first_column)
+{
+    return keys_take_rest(object, author_of(object), first_column);
 }
 
 bool scattered_read(struct node *object)
@@ -176,7 +189,7 @@ bool scattered_read(struct node *object)
     for (size_t i = 0; i < search.column_count; i++)
         take_way(&search, search.columns[i]);
     size_t first = table->column_count;
-    if (!finish_holders(object, true, first))
+    if (!for_each_holder(object, take_options, first))
         return false;
     for (size_t i = 0; i < search.column_count; i++) {
         size_t own = table->column_count;
@@ -186,5 +199,5 @@ bool scattered_read(struct node *object)
             return false;
     }
     arena_free(table->call->arena, search.columns);
-    return finish_holders(object, false, first);
+    return for_each_holder(object, take_rest, first);
 }

@@ -1,16 +1,12 @@
 /* A list whose elements each hold a series, wherever in them its readings lie. */
 #include "api/decode/json/census.h"
 #include "api/decode/json/databases/databases.h"
-#include "api/decode/json/rows/scalars.h"
+#include "api/decode/json/shapes/naming.h"
 #include "api/decode/json/shapes/pieces.h"
 #include "api/decode/json/shapes/shapes.h"
 #include "core/base/common.h"
 
-#include <limits.h>
 #include <stdio.h>
-
-#define COMPARED_SERIES 16
-#define MAX_TITLE_CANDIDATES 64
 
 /* The list of {"name": "x", "data": […]}, as charting libraries have it, even if it is empty; or NULL. */
 static struct node *chart_points(const struct node *element)
@@ -18,74 +14,6 @@ static struct node *chart_points(const struct node *element)
     struct node *points = node_container(element, SAMPLES_KEYS);
     bool is_chart = node_is_string(node_member(element, "name|label")) && node_is_list(points);
     return is_chart && !census_time_list_in(element) && !census_of(points)->holds_series ? points : NULL;
-}
-
-/* The search for the member that best tells the series apart. */
-struct naming {
-    struct node *series[COMPARED_SERIES];
-    size_t series_count;
-    size_t candidate_count;
-    const struct node *best; /* in series[0] */
-    size_t best_distinct;
-    unsigned best_rank;
-};
-
-static struct span title_text(const struct node *title)
-{
-    return title && !node_is_string(title) && title->form == FORM_SCALAR ? title->written : node_text(title);
-}
-
-static size_t count_distinct(const struct naming *naming, const struct node *candidate)
-{
-    struct span texts[COMPARED_SERIES];
-    size_t distinct = 0;
-    for (size_t i = 0; i < naming->series_count; i++) {
-        texts[distinct] = title_text(node_counterpart(candidate, naming->series[0], naming->series[i]));
-        size_t same = 0;
-        while (!span_equals(texts[same], texts[distinct]))
-            same++;
-        distinct += same == distinct && texts[distinct].bytes;
-    }
-    return distinct;
-}
-
-/* The most different values win, then the likeliest key. Only a key of TITLE_KEYS names a series by a value that all
- * share, or by a number. In a list of rows, the first speaks for all. */
-static void consider_titles(struct naming *naming, struct node *holder)
-{
-    struct node *member = holder->first;
-    for (; member && naming->candidate_count < MAX_TITLE_CANDIDATES;
-         member = node_is_list(holder) ? NULL : member->next) {
-        if (member->form != FORM_SCALAR) {
-            if (node_is_list(holder) || census_of(member)->data != member)
-                consider_titles(naming, member);
-            continue;
-        }
-        naming->candidate_count++;
-        unsigned rank = span_among(member->key, TITLE_KEYS);
-        enum cell_kind kind = scalar_of_node(member).kind;
-        if (!(kind == CELL_WORD && node_is_string(member)) && !(kind == CELL_NUMBER && rank))
-            continue;
-        size_t distinct = count_distinct(naming, member);
-        if (distinct < 2 && (!rank || kind == CELL_NUMBER))
-            continue;
-        rank = (rank ? rank : UINT8_MAX) + UINT8_MAX * (unsigned)member->depth * (distinct < 2);
-        if (distinct > naming->best_distinct || (distinct == naming->best_distinct && rank < naming->best_rank)) {
-            naming->best = member;
-            naming->best_distinct = distinct;
-            naming->best_rank = rank;
-        }
-    }
-}
-
-static void choose_title(struct naming *naming, struct node *list)
-{
-    *naming = (struct naming){0};
-    for (struct node *each = list->first; each && naming->series_count < COMPARED_SERIES; each = node_next(each))
-        if (census_of(each)->data)
-            naming->series[naming->series_count++] = each;
-    if (naming->series_count)
-        consider_titles(naming, naming->series[0]);
 }
 
 /* Lists of values stay in one series, since one of them may be the times of the others. */
@@ -132,7 +60,7 @@ static bool read_batch_channel(struct node *element)
         if (part->form == FORM_VALUES && node_is_called(part, parts) &&
             !shapes_read_column(part, part->key, ROLE_SAMPLES))
             return false;
-    return table_end_series(table, first, title_text(node_member(element, "name")));
+    return table_end_series(table, first, naming_text(node_member(element, "name")));
 }
 
 /* Series within a series go by both names, if the outer one tells anything apart. */
@@ -152,25 +80,31 @@ static bool read_any_series(struct node *element, const struct naming *naming)
 {
     struct table *table = node_table(element);
     size_t first = table->column_count, series_before = table->series_count;
-    struct node *title = naming->best ? node_counterpart(naming->best, naming->series[0], element) : NULL;
+    struct node *title = naming_title_in(naming, element);
     if (title && title->form == FORM_SCALAR)
         title->is_taken = true;
     if (!shapes_read(element))
         return false;
     if (first == table->column_count)
         return true;
-    if (table->series_count > series_before + 1 || table->columns[table->column_count - 1]->series > series_before)
-        return name_inner_series(table, first, title_text(title), naming->best_distinct > 1) &&
-               table_end_series(table, table->column_count, span_of(""));
+    size_t last_series = table->columns[table->column_count - 1]->series;
+    if (last_series > series_before) {
+        table->series_count = last_series + 1;
+        return name_inner_series(table, first, naming_text(title), naming->best.distinct_count > 1);
+    }
     table->series_count = series_before; /* it is one series, whatever was around it */
     bool is_name_incidental = !node_is_called(title, TITLE_KEYS);
-    return pieces_end_series(node_document(element), first, title_text(title), is_name_incidental);
+    return pieces_end_series(node_document(element), first, naming_text(title), is_name_incidental);
+}
+
+static bool holds_only_options(const struct node *element)
+{
+    return node_is_object(element->first) && node_is_called(element->first, "options") && !element->first->next;
 }
 
 static bool read_element(struct node *element, size_t index, const struct naming *naming)
 {
-    struct node *options = element->depth <= 1 ? node_member(element, "options") : NULL;
-    if (options && options == element->first && !options->next && options->form == FORM_OBJECT)
+    if (holds_only_options(element))
         return keys_take_options(element);
     if (databases_probe(element))
         return keys_take_options(element) && databases_read(element);
@@ -200,7 +134,7 @@ bool series_probe(struct node *list)
 bool series_read_list(struct node *list)
 {
     struct naming naming;
-    choose_title(&naming, list);
+    naming_choose(&naming, list);
     size_t index = 0;
     for (struct node *element = list->first; element; element = node_next(element))
         if (!read_element(element, index++, &naming))

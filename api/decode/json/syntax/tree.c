@@ -92,12 +92,21 @@ static struct node *outline_child(struct node *parent, struct scanner *scanner, 
     return outline_value(child, scanner) ? child : NULL;
 }
 
+/* A list at the top ends with the source, if there is no later line on which another could follow. */
+static bool runs_to_end(const struct node *node)
+{
+    const char *end = node->tree->source->end;
+    if (node->parent || !node_is_list(node) || node->form == FORM_VALUES || node->is_lines)
+        return node->is_lines;
+    const char *line_end = memchr(node->written.start, '\n', (size_t)(end - node->written.start));
+    return !line_end || scanner_pass_space(line_end) == end;
+}
+
 /* Moves the scanner from one of the node's children to after the node. */
 static void pass_rest(struct node *node, struct scanner *scanner)
 {
     node->is_cut = true;
-    bool runs_to_end = !node->parent && (node->is_lines || node->form == FORM_RECORDS);
-    const char *end = runs_to_end ? node->tree->source->end : brackets_find_end(scanner->at);
+    const char *end = runs_to_end(node) ? node->tree->source->end : brackets_find_end(scanner->at);
     if (end) {
         *scanner = scanner_at(end, node->depth);
         return;

@@ -52,8 +52,7 @@ struct tree {
 
 enum form tree_form_at(struct scanner value);
 
-/* Outlines the first value of the source, or all of them as lines. NULL on any failure.
- * A long list of rows at the top is taken to run to the end of the source. */
+/* Outlines the first value of the source, or all of them as lines. NULL on any failure. */
 struct node *tree_outline(struct tree *tree);
 struct node *tree_outline_lines(struct tree *tree);
 
