@@ -1,7 +1,9 @@
-/* The POST routes as one call: request bytes in, reply bytes out. No sockets, so it can be tested and fuzzed alone. */
+/* The routes and streams as one call: request bytes in, reply bytes out. No sockets, so it can be tested and fuzzed
+ * alone. */
 #pragma once
 
 #include "api/routes/table.h"
+#include "api/streams/streams.h"
 #include "core/base/arena.h"
 #include "core/base/cpu.h"
 
@@ -30,7 +32,8 @@ struct api_request {
     const char *accept;       /* NULL if absent */
     const char *body;         /* never changed */
     size_t body_bytes;
-    bool only_if_light; /* give up, with `deferred`, on finding more than a few milliseconds of work */
+    struct stream_request stream; /* zeroed for a one-off request */
+    bool only_if_light; /* give up, with `deferred`, on finding more than a few milliseconds of work: see light.h */
     bool only_if_tiny;  /* the same, for a few tens of microseconds; only where api_may_be_tiny() */
 };
 

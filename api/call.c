@@ -1,6 +1,7 @@
 #include "api/call.h"
 
 #include "api/jansson_arena.h"
+#include "api/light.h"
 #include "api/tiny.h"
 
 #include <stdarg.h>
@@ -8,7 +9,6 @@
 #include <string.h>
 
 #define MAX_WARNINGS_OF_A_CODE 8
-#define MAX_LIGHT_POINTS 131072
 
 static bool fail(struct call *call, enum problem_code code, const char *format, va_list arguments)
 {
@@ -92,6 +92,7 @@ bool call_check_work(struct call *call, double points)
                          "overlap, a smaller nfft or fewer channels.",
                          points, MAX_WORK_POINTS);
     }
-    call->deferred = (call->request->only_if_tiny && points > TINY_MAX_POINTS) || (call->request->only_if_light && points > MAX_LIGHT_POINTS);
+    call->deferred = (call->request->only_if_tiny && points > TINY_MAX_POINTS) ||
+                     (call->request->only_if_light && points > LIGHT_MAX_POINTS);
     return !call->deferred;
 }

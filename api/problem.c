@@ -22,6 +22,7 @@ const struct problem_kind problem_kinds[PROBLEM_CODE_COUNT] = {
     [PROBLEM_NOT_FOUND] = {"not_found", 404, "No such route"},
     [PROBLEM_METHOD_NOT_ALLOWED] = {"method_not_allowed", 405, "Wrong method"},
     [PROBLEM_TIMEOUT] = {"timeout", 408, "Request too slow"},
+    [PROBLEM_STREAM_CONFLICT] = {"stream_conflict", 409, "Post disagrees with its stream"},
     [PROBLEM_TOO_LARGE] = {"too_large", 413, "Too large"},
     [PROBLEM_UNSUPPORTED_FORMAT] = {"unsupported_format", 415, "Unsupported format"},
     [PROBLEM_NOT_POWER_OF_TWO] = {"not_power_of_two", 422, "Length is not a power of two"},

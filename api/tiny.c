@@ -25,7 +25,7 @@ static size_t query_bytes(const struct api_request *request)
 
 bool api_may_be_tiny(const struct api_request *request)
 {
-    bool is_bare_transform = request->route->option_groups & GROUP_TRANSFORM;
+    bool is_bare_transform = request->stream.action == STREAM_NONE && request->route->option_groups & GROUP_TRANSFORM;
     return is_bare_transform && request->body_bytes <= MAX_BODY_BYTES && request->query_count <= MAX_QUERY_PAIRS &&
            query_bytes(request) <= MAX_QUERY_BYTES;
 }

@@ -1,10 +1,11 @@
 # Three replicas behind HAProxy, on port 8080: docker compose -f deploy/compose.yaml up --build
+# HAProxy keeps each stream on one replica. Streams live in its memory, so they start empty when it restarts.
 
 x-replica: &replica
   build: ..
   environment:
     FFTD_DRAIN_DELAY: "2"
-  mem_limit: 1g # fftd takes three quarters of it as its budget
+  mem_limit: 1g # fftd takes three quarters of it as its budget, and streams half of that
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]

@@ -53,6 +53,56 @@ spec:
   ports:
     - {name: http, port: 8080, targetPort: http}
 ---
+# The same pods again, since ingress-nginx has one way of balancing for each Service.
+apiVersion: v1
+kind: Service
+metadata:
+  name: fftd-streams
+spec:
+  selector: {app.kubernetes.io/name: fftd}
+  ports:
+    - {name: http, port: 8080, targetPort: http}
+---
+# A stream lives in one pod, so reach streams through here: the Service alone would spread a stream over all of them.
+# The annotations are ingress-nginx's. With another controller, hash the stream's name, and buffer and retry nothing.
+apiVersion: networking.k8s.io/v1
+kind: Ingress
+metadata:
+  name: fftd-streams
+  annotations:
+    nginx.ingress.kubernetes.io/use-regex: "true"
+    nginx.ingress.kubernetes.io/rewrite-target: /streams/$1$2 # unchanged, but it sets $1 for the hash
+    nginx.ingress.kubernetes.io/upstream-hash-by: $1
+    nginx.ingress.kubernetes.io/proxy-request-buffering: "off"
+    nginx.ingress.kubernetes.io/proxy-body-size: "0"
+    nginx.ingress.kubernetes.io/proxy-next-upstream: "off"
+spec:
+  ingressClassName: nginx
+  rules:
+    - host: fftd.example
+      http:
+        paths:
+          - path: /streams/([^/]+)(.*)
+            pathType: ImplementationSpecific
+            backend: {service: {name: fftd-streams, port: {name: http}}}
+---
+apiVersion: networking.k8s.io/v1
+kind: Ingress
+metadata:
+  name: fftd
+  annotations:
+    nginx.ingress.kubernetes.io/proxy-body-size: 128m
+spec:
+  ingressClassName: nginx
+  rules:
+    - host: fftd.example
+      http:
+        paths:
+          - path: /
+            pathType: Prefix
+            backend: {service: {name: fftd, port: {name: http}}}
+---
+# Each change in the number of pods moves some streams, which then start empty. To avoid that, fix the number.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:

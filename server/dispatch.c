@@ -1,14 +1,9 @@
 #include "server/dispatch.h"
 
-#include "core/base/common.h"
-#include "server/http/header_list.h"
-#include "server/http/request_head.h"
+#include "api/light.h"
 #include "server/ops/metrics.h"
 
 #include <poll.h>
-#include <string.h>
-
-#define MAX_LIGHT_BODY_BYTES (256 * KIB)
 
 /* A client that merely closed its sending side looks like one that left, so only a job that had to wait is doubted. */
 #define DOUBT_CLIENT_AFTER_S 0.05
@@ -96,52 +91,13 @@ bool dispatch_try_tiny(struct exchange *exchange)
 void dispatch_submit(struct exchange *exchange)
 {
     exchange->queued_s = monotonic_s();
-    submit(exchange, exchange->upload.length <= MAX_LIGHT_BODY_BYTES);
-}
-
-static struct api_reply success(const char *content_type, const char *body, size_t body_bytes)
-{
-    return (struct api_reply){
-        .status = MHD_HTTP_OK, .content_type = content_type, .body = body, .body_bytes = body_bytes};
-}
-
-static void answer_asset(struct exchange *exchange)
-{
-    const struct asset *asset = exchange->asset;
-    const char *accepted = request_header(exchange, MHD_HTTP_HEADER_ACCEPT_ENCODING);
-    bool takes_gzip = header_list_weight(accepted, "gzip", header_list_weight(accepted, "*", 0)) > 0;
-    struct api_reply *reply = &exchange->reply;
-    *reply = takes_gzip ? success(asset->content_type, asset->gzipped, asset->gzipped_bytes)
-                        : success(asset->content_type, asset->bytes, asset->size_bytes);
-    reply->headers[reply->header_count++] = (struct api_pair){"Vary", "Accept-Encoding"};
-    if (takes_gzip)
-        reply->headers[reply->header_count++] = (struct api_pair){"Content-Encoding", "gzip"};
-}
-
-static void answer_metrics(struct exchange *exchange)
-{
-    const char *text = metrics_text(exchange->server, &exchange->arena);
-    if (text) {
-        exchange->reply = success("text/plain; version=0.0.4; charset=utf-8", text, strlen(text));
-    } else {
-        struct problem problem = problem_out_of_memory(exchange->arena.refused_bytes);
-        dispatch_refuse(exchange, &problem);
-    }
+    submit(exchange, exchange->upload.length <= LIGHT_MAX_BODY_BYTES);
 }
 
 void dispatch_answer_now(struct exchange *exchange)
 {
-    static const char healthy[] = "{\"status\":\"ok\"}\n";
-    if (exchange->is_preflight) {
+    if (exchange->is_preflight)
         exchange->reply = (struct api_reply){.status = MHD_HTTP_NO_CONTENT};
-    } else if (exchange->endpoint == ENDPOINT_ASSET) {
-        answer_asset(exchange);
-    } else if (exchange->endpoint == ENDPOINT_METRICS) {
-        answer_metrics(exchange);
-    } else if (exchange->endpoint == ENDPOINT_READYZ && exchange->server->lifecycle != SERVING) {
-        struct problem problem = dispatch_draining_problem();
-        dispatch_refuse(exchange, &problem);
-    } else {
-        exchange->reply = success("application/json", healthy, strlen(healthy));
-    }
+    else
+        exchange->endpoint->answer(exchange);
 }

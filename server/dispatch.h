@@ -3,15 +3,15 @@
 
 #include "server/server.h"
 
-/* The first step for a POST route. A request that takes less time than handing it to a worker would (api/tiny.h) is
- * answered on this thread. False if it was not. */
+/* The first step for a request that needs a worker. A request that takes less time than handing it to a worker would
+ * (api/tiny.h) is answered on this thread. False if it was not. */
 bool dispatch_try_tiny(struct exchange *exchange);
 
 /* The second step. Call with the connection suspended: it is resumed once the reply is set, by a worker or, if the
  * queue is full, at once. */
 void dispatch_submit(struct exchange *exchange);
 
-/* For preflights and GET routes, which are quick enough for the I/O thread, and must not wait for a worker. */
+/* For preflights and the fixed endpoints, which are quick enough for the I/O thread, and must not wait for a worker. */
 void dispatch_answer_now(struct exchange *exchange);
 
 /* Sets the reply, and frees the body. */

@@ -8,6 +8,7 @@
 #include "server/http/watchdog.h"
 #include "server/ops/health_check.h"
 #include "server/ops/log.h"
+#include "server/streams/topics.h"
 
 #include <math.h>
 #include <poll.h>
@@ -37,7 +38,7 @@ static void take_over_signals(void)
     signal(SIGPIPE, SIG_IGN);
 }
 
-/* Enforces deadlines and returns idle memory, until `end_s` or a stop signal. Returns the signal, or 0. */
+/* Enforces deadlines and returns idle streams and memory, until `end_s` or a stop signal. Returns the signal, or 0. */
 static int keep_house_until(double end_s)
 {
     static double next_trim_s;
@@ -49,6 +50,7 @@ static int keep_house_until(double end_s)
         watchdog_sweep();
         linger_sweep();
         if (now_s >= next_trim_s) {
+            streams_expire(now_s);
             memory_trim();
             next_trim_s = now_s + TRIM_INTERVAL_S;
         }
@@ -120,6 +122,9 @@ static void shut_down(struct server *server, struct MHD_Daemon *daemon, int list
 {
     log_event(false, "draining");
     server->lifecycle = DRAINING;
+    /* The streams are about to be lost, so their writers and watchers had better move to another replica now. */
+    topics_stop();
+    watchdog_end_feeds();
     wait_unless_signalled_again(server->settings.drain_delay_s);
     close_listener(daemon, listener);
     server->lifecycle = CLOSING;
@@ -157,11 +162,13 @@ int main(int argc, char **argv)
     api_init();
     memory_set_limit(settings->max_memory_bytes);
     cache_set_limit(settings->max_memory_bytes / BUDGET_SHARE_OF_PLANS);
+    streams_set_limits((struct stream_limits){settings->max_streams, settings->stream_idle_s, topics_note_change});
+    endpoints_init();
     linger_set_limit(settings->max_lingerers);
     int listener = listener_open(settings);
 
     server.pool = pool_start(settings->threads, settings->queue_length);
-    if (!server.pool || !log_start(settings->log_level)) {
+    if (!server.pool || !log_start(settings->log_level) || !topics_start(&server)) {
         fprintf(stderr, "fftd: cannot start %zu workers; lower --threads\n", settings->threads);
         return EXIT_BAD_SETTING;
     }

@@ -74,7 +74,8 @@ static struct offer *open_offer(const struct pool *pool)
 static bool awake_workers_will_do(const struct pool *pool)
 {
     bool one_is_nearly_free = pool->light.busy > (size_t)pool->extra_is_busy && pool->last_job_was_brief;
-    return !pool->heavy.first && !open_offer(pool) && pool->light.waiting <= (one_is_nearly_free ? MAX_BRIEF_BACKLOG : 0);
+    return !pool->heavy.first && !open_offer(pool) &&
+           pool->light.waiting <= (one_is_nearly_free ? MAX_BRIEF_BACKLOG : 0);
 }
 
 /* Signals with the lock dropped, or the sleeper would only wake to wait for it. */
@@ -119,7 +120,7 @@ static void run_next(struct pool *pool, struct lane *lane)
     double start_s = monotonic_s();
     job->run(job);
     bool was_brief = monotonic_s() - start_s < BRIEF_JOB_S;
-    lane->room++;
+    lane->room += !job->needs_no_room;
     job->hand_back(job);
 
     pthread_mutex_lock(&pool->lock);
@@ -251,14 +252,14 @@ bool pool_submit(struct pool *pool, struct job *job)
 {
     struct lane *lane = lane_of(pool, job);
     pthread_mutex_lock(&pool->lock);
-    bool has_room = lane->room > 0;
+    bool has_room = lane->room > 0 || job->needs_no_room;
     if (has_room) {
         job->next = NULL;
         job->ticket = pool->next_ticket++;
         *(lane->first ? &lane->last->next : &lane->first) = job;
         lane->last = job;
         lane->waiting++;
-        lane->room--;
+        lane->room -= !job->needs_no_room;
     }
     unlock_and_wake(pool);
     return has_room;

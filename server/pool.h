@@ -16,6 +16,7 @@ struct job {
     void (*run)(struct job *job);
     void (*hand_back)(struct job *job);
     bool is_light;
+    bool needs_no_room; /* its owner bounds the number of such jobs, so it is never refused */
 
     struct job *next; /* these two are the pool's */
     uint64_t ticket;

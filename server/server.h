@@ -3,6 +3,7 @@
 
 #include "api/problem.h"
 #include "server/assets.h"
+#include "server/endpoints.h"
 #include "server/http/upload.h"
 #include "server/ops/settings.h"
 #include "server/pool.h"
@@ -12,6 +13,7 @@
 
 #define MAX_QUERY_PAIRS 64
 #define MAX_REQUEST_ID_BYTES 128
+#define TOKEN_DIGITS 32
 #define STATUS_CLIENT_LEFT 499 /* as nginx logs it; never sent */
 
 enum lifecycle {
@@ -28,14 +30,12 @@ struct server {
     atomic_size_t requests_in_flight;
 };
 
-/* The POST routes come first, numbered as in `routes`. */
-enum endpoint {
-    ENDPOINT_HEALTHZ = MAX_ROUTES,
-    ENDPOINT_READYZ,
-    ENDPOINT_METRICS,
-    ENDPOINT_ASSET,
-    ENDPOINT_UNKNOWN,
-    ENDPOINT_COUNT
+/* How a request gets its reply. */
+enum manner {
+    MANNER_AT_ONCE, /* on the I/O thread, and any body is skipped */
+    MANNER_BY_WORKER,
+    MANNER_AS_EVENTS,
+    MANNER_AS_FEED /* its body may be appended to a stream as it comes */
 };
 
 /* One request and its reply. A worker owns it while the connection is suspended; the I/O thread does otherwise. */
@@ -48,8 +48,12 @@ struct exchange {
 
     char id[MAX_REQUEST_ID_BYTES + 1];
     char method[16], path[96]; /* cut short: they are for the log */
-    enum endpoint endpoint;
+    const struct endpoint *endpoint;
+    enum manner manner;
     const struct asset *asset;
+    char stream_name[STREAM_MAX_NAME_BYTES + 2]; /* with room to show that it is too long */
+    char token[TOKEN_DIGITS + 1];
+    double interval_s;          /* between events */
     const char *allowed_origin; /* or NULL */
     const char *allow;          /* the endpoint's methods, where the reply should list them */
     bool is_preflight;
@@ -65,8 +69,3 @@ struct exchange {
     double began_s, queued_s, queue_wait_s;
     bool was_worked_on;
 };
-
-static inline bool is_post_route(enum endpoint endpoint)
-{
-    return (int)endpoint < MAX_ROUTES;
-}

@@ -9,12 +9,13 @@
 #include <stdio.h>
 #include <string.h>
 
-static struct options defaults[MAX_ROUTES];
+static struct options defaults[MAX_ROUTES], stream_defaults;
 
 static void read_defaults(void)
 {
     for (size_t i = 0; i < route_count; i++)
         defaults[i] = option_defaults(&routes[i]);
+    stream_defaults = option_defaults(&route_stream);
 }
 
 /* `id` is what `name` is or may have meant. */
@@ -60,7 +61,7 @@ bool options_read_request(struct call *call)
     pthread_once(&once, read_defaults);
 
     const struct api_request *request = call->request;
-    call->options = defaults[request->route - routes];
+    call->options = request->route == &route_stream ? stream_defaults : defaults[request->route - routes];
     if (request->accept)
         call->options.format = encode_accepted_format(request->accept);
     for (size_t i = 0; i < request->query_count; i++)

@@ -22,6 +22,7 @@ enum option_group {
     GROUP_SEGMENTS = 1 << 3,  /* cutting, tapering and transforming */
     GROUP_LEVELS = 1 << 4,    /* what a spectrum's values measure */
     GROUP_TRANSFORM = 1 << 5, /* the bare transform, either way */
+    GROUP_STREAM = 1 << 7,    /* writing to a stream */
     /* Those of one route. */
     GROUP_FFT = 1 << 8,
     GROUP_IFFT = 1 << 9,

@@ -14,11 +14,14 @@ const struct route routes[] = {
         .defaults = {{OPTION_PAIRS, "complex"}, {OPTION_GAPS, "error"}}},
     {"/ifft", route_ifft, .option_groups = GROUP_COMMON | GROUP_TRANSFORM | GROUP_IFFT,
         .defaults = {{OPTION_PAIRS, "complex"}, {OPTION_GAPS, "error"}}, .wants = {.bins = true}},
-    {"/spectrum", route_spectrum, .option_groups = ANALYSIS_GROUPS | GROUP_LEVELS | GROUP_SPECTRUM},
-    {"/spectrogram", route_spectrogram, .option_groups = ANALYSIS_GROUPS | GROUP_LEVELS | GROUP_SPECTROGRAM},
+    {"/spectrum", route_spectrum, .option_groups = ANALYSIS_GROUPS | GROUP_LEVELS | GROUP_SPECTRUM, .wants = {.is_lazy = true}},
+    {"/spectrogram", route_spectrogram, .option_groups = ANALYSIS_GROUPS | GROUP_LEVELS | GROUP_SPECTROGRAM, .wants = {.is_lazy = true}},
     {"/cross", route_cross, .option_groups = ANALYSIS_GROUPS | GROUP_CROSS},
 };
 /* clang-format on */
+
+/* A write takes every route's options, since a file may carry them: they become the defaults of reads. */
+const struct route route_stream = {"/streams/NAME", .option_groups = ~0U, .wants = {.is_piece = true}};
 
 const size_t route_count = COUNT_OF(routes);
 _Static_assert(COUNT_OF(routes) <= MAX_ROUTES, "raise MAX_ROUTES");
@@ -38,6 +41,8 @@ struct route_list route_list_taking(unsigned option_groups, const char *last_joi
         left += (routes[i].option_groups & option_groups) != 0;
 
     struct route_list list = {""};
+    if (left == 0)
+        snprintf(list.text, sizeof list.text, "%s", route_stream.path);
     for (size_t i = 0; i < route_count; i++) {
         if (!(routes[i].option_groups & option_groups))
             continue;

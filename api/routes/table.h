@@ -23,6 +23,9 @@ struct route {
 extern const struct route routes[];
 extern const size_t route_count;
 
+/* What stands for a route in a request to the stream itself. It has nothing to run. */
+extern const struct route route_stream;
+
 /* NULL if there is none at `path`. */
 const struct route *route_find(const char *path);
 

@@ -2,7 +2,9 @@
 
 #include "core/base/common.h"
 #include "core/base/memory.h"
+#include "server/http/access.h"
 #include "server/http/header_list.h"
+#include "server/streams/stream_head.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -13,16 +15,6 @@
 #include <sys/random.h>
 
 #define MAX_PARSED_QUERY_PAIRS 128
-
-const char *endpoint_name(enum endpoint endpoint)
-{
-    static const char *const names[ENDPOINT_COUNT] = {[ENDPOINT_HEALTHZ] = "/healthz",
-                                                      [ENDPOINT_READYZ] = "/readyz",
-                                                      [ENDPOINT_METRICS] = "/metrics",
-                                                      [ENDPOINT_ASSET] = "static",
-                                                      [ENDPOINT_UNKNOWN] = "other"};
-    return is_post_route(endpoint) ? ((size_t)endpoint < route_count ? routes[endpoint].path : "") : names[endpoint];
-}
 
 const char *request_header(const struct exchange *exchange, const char *name)
 {
@@ -40,8 +32,7 @@ const char *request_allowed_origin(const struct settings *settings, const char *
     return NULL;
 }
 
-/* libmicrohttpd leaves trailing blanks in a header's value. */
-static size_t trimmed_length(const char *value)
+size_t request_trimmed_length(const char *value)
 {
     size_t length = strlen(value);
     while (length > 0 && isblank((unsigned char)value[length - 1]))
@@ -63,7 +54,7 @@ static void take_or_make_id(struct exchange *exchange)
     static atomic_uint_fast64_t made_count;
 
     const char *given = request_header(exchange, "X-Request-Id");
-    size_t length = given ? trimmed_length(given) : 0;
+    size_t length = given ? request_trimmed_length(given) : 0;
     bool is_usable = length > 0 && length <= MAX_REQUEST_ID_BYTES;
     for (size_t i = 0; is_usable && i < length; i++)
         is_usable = isgraph((unsigned char)given[i]);
@@ -82,15 +73,6 @@ static const char *path_of(const char *target)
                   strncasecmp(target, "https://", strlen("https://")) == 0;
     const char *path = is_url ? strchr(strstr(target, "//") + 2, '/') : target;
     return path ? path : "/";
-}
-
-static void find_endpoint(struct exchange *exchange, const char *path)
-{
-    for (exchange->endpoint = 0; exchange->endpoint < ENDPOINT_ASSET; exchange->endpoint++)
-        if (strcmp(path, endpoint_name(exchange->endpoint)) == 0)
-            return;
-    exchange->asset = asset_find(path);
-    exchange->endpoint = exchange->asset ? ENDPOINT_ASSET : ENDPOINT_UNKNOWN;
 }
 
 struct framing {
@@ -141,56 +123,38 @@ static bool check_framing(struct exchange *exchange, const char *version, struct
     return false;
 }
 
+static bool refuse_path(const struct exchange *exchange, struct problem *problem)
+{
+    const char *manual = asset_find("/reference") ? "/reference, or /openapi.json," : "/openapi.json";
+    problem_set(problem, PROBLEM_NOT_FOUND,
+                "There is no route %s. POST samples to %s; or to /streams/NAME, and then GET /streams/NAME/spectrum. "
+                "GET %s describes them.",
+                exchange->path, route_list_taking(GROUP_COMMON, " or ").text, manual);
+    return false;
+}
+
+static bool is_listed(const char *method, const char *methods)
+{
+    for (struct header_item item; header_list_next(&methods, &item);)
+        if (strlen(method) == item.length && strncmp(method, item.word, item.length) == 0)
+            return true;
+    return false;
+}
+
 static bool check_route(struct exchange *exchange, const char *method, struct problem *problem)
 {
-    bool wants_post = is_post_route(exchange->endpoint);
-    bool fits = wants_post ? strcmp(method, "POST") == 0 : strcmp(method, "GET") == 0 || strcmp(method, "HEAD") == 0;
+    const struct endpoint *endpoint = exchange->endpoint;
     /* Even for an unknown path: a page can read the 404 only if its preflight passes. */
     exchange->is_preflight = strcmp(method, "OPTIONS") == 0;
-    if (exchange->endpoint == ENDPOINT_UNKNOWN && !exchange->is_preflight) {
-        problem_set(problem, PROBLEM_NOT_FOUND,
-                    "There is no route %s. POST samples to /spectrum, /spectrogram, /fft or /ifft; GET /openapi.json "
-                    "describes them.",
-                    exchange->path);
-        return false;
-    }
-    if (fits)
+    if (endpoint == endpoint_unknown && !exchange->is_preflight)
+        return refuse_path(exchange, problem);
+    if (!exchange->is_preflight && is_listed(method, endpoint->methods))
         return true;
-    exchange->allow = wants_post || exchange->endpoint == ENDPOINT_UNKNOWN ? "POST, OPTIONS" : "GET, HEAD, OPTIONS";
+    exchange->allow = endpoint->methods;
     if (!exchange->is_preflight)
-        problem_set(problem, PROBLEM_METHOD_NOT_ALLOWED, "%s takes %s, not %s.", exchange->path,
-                    wants_post ? "POST, with the samples as the body" : "GET", exchange->method);
+        problem_set(problem, PROBLEM_METHOD_NOT_ALLOWED, "%s takes %s, not %s.", exchange->path, endpoint->usage,
+                    exchange->method);
     return exchange->is_preflight;
-}
-
-/* Takes a time that depends only on the lengths. */
-static bool is_same_secret(const char *given, size_t given_length, const char *secret)
-{
-    size_t secret_length = strlen(secret);
-    volatile unsigned difference = given_length != secret_length;
-    for (size_t i = 0; i < given_length; i++)
-        difference |= (unsigned char)(given[i] ^ secret[i % secret_length]);
-    return difference == 0;
-}
-
-static bool check_key(const struct exchange *exchange, struct problem *problem)
-{
-    static const char scheme[] = "Bearer ";
-    const char *key = exchange->server->settings.api_key;
-    if (!key)
-        return true;
-    const char *given = request_header(exchange, MHD_HTTP_HEADER_AUTHORIZATION);
-    if (!given || strncasecmp(given, scheme, strlen(scheme)) != 0) {
-        problem_set(problem, PROBLEM_UNAUTHORIZED,
-                    "This server needs a key. Send it as \"Authorization: Bearer KEY\".");
-        return false;
-    }
-    given += strlen(scheme);
-    given += strspn(given, " ");
-    if (is_same_secret(given, trimmed_length(given), key))
-        return true;
-    problem_set(problem, PROBLEM_UNAUTHORIZED, "The key is wrong. Ask the server's operator for the current one.");
-    return false;
 }
 
 bool request_check_body_size(const struct settings *settings, size_t bytes, struct problem *problem)
@@ -282,7 +246,7 @@ static enum MHD_Result take_query_pair(void *context, enum MHD_ValueKind kind, c
 
 static bool read_api_request(struct exchange *exchange, struct problem *problem)
 {
-    exchange->request = (struct api_request){.route = route_find(endpoint_name(exchange->endpoint)),
+    exchange->request = (struct api_request){.route = exchange->endpoint->route,
                                              .query = exchange->query,
                                              .compression_count = read_codings(exchange).compression_count,
                                              .content_type = request_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE),
@@ -298,11 +262,16 @@ bool request_read_head(struct exchange *exchange, const char *method, const char
     memcpy(exchange->method, method, strnlen(method, sizeof exchange->method - 1));
     memcpy(exchange->path, path, strnlen(path, sizeof exchange->path - 1));
     take_or_make_id(exchange);
-    find_endpoint(exchange, path);
+    endpoints_find(exchange, path);
     exchange->allowed_origin = request_allowed_origin(&exchange->server->settings, request_header(exchange, "Origin"));
 
     if (!check_framing(exchange, version, problem) || !check_route(exchange, method, problem))
         return false;
-    return !is_post_route(exchange->endpoint) || exchange->is_preflight ||
-           (check_key(exchange, problem) && check_body(exchange, problem) && read_api_request(exchange, problem));
+    if (exchange->endpoint->answer || exchange->is_preflight)
+        return true;
+    exchange->manner = MANNER_BY_WORKER;
+    const char *token = NULL;
+    return read_api_request(exchange, problem) &&
+           (exchange->endpoint->kind == ENDPOINT_ROUTE || stream_head_read(exchange, &token, problem)) &&
+           access_check(exchange, token, problem) && check_body(exchange, problem);
 }

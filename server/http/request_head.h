@@ -3,9 +3,6 @@
 
 #include "server/server.h"
 
-/* "/fft", "/healthz", …, "static" or "other". */
-const char *endpoint_name(enum endpoint endpoint);
-
 /* False, with `problem` set, for a query of so many parameters that libmicrohttpd would drop it without a reply. */
 bool request_check_uri(struct exchange *exchange, const char *uri, struct problem *problem);
 
@@ -21,3 +18,6 @@ const char *request_allowed_origin(const struct settings *settings, const char *
 
 /* NULL if there is no such header. */
 const char *request_header(const struct exchange *exchange, const char *name);
+
+/* The length of a header's value without the trailing blanks that libmicrohttpd leaves in it. */
+size_t request_trimmed_length(const char *value);

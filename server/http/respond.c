@@ -11,8 +11,10 @@
 #include <sys/socket.h>
 
 #define MAX_HEADERS (API_MAX_HEADERS + 16)
+#define UNCHUNKED_BLOCK_BYTES (4 * KIB) /* for HTTP/1.0; chunks are made in the connection's own buffer */
 #define EXPOSED_HEADERS                                                                                                \
-    "X-FFT-Arrays, X-FFT-Dtype, X-FFT-Shape, X-FFT-Info, X-FFT-Warnings, X-Request-Id, Server-Timing, Retry-After"
+    "X-FFT-Arrays, X-FFT-Dtype, X-FFT-Shape, X-FFT-Info, X-FFT-Warnings, X-FFT-Chosen, X-Request-Id, Server-Timing, "  \
+    "Retry-After"
 #define CONTENT_POLICY                                                                                                 \
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; connect-src 'self'; "        \
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -54,7 +56,7 @@ static void add_cors(struct headers *headers, const struct exchange *exchange)
     add(headers, "Access-Control-Allow-Origin", exchange->allowed_origin);
     if (exchange->is_preflight && !exchange->reply.problem_code) {
         const char *asked = request_header(exchange, "Access-Control-Request-Headers");
-        add(headers, "Access-Control-Allow-Methods", "GET, POST, OPTIONS");
+        add(headers, "Access-Control-Allow-Methods", "GET, POST, PUT, DELETE, OPTIONS");
         add(headers, "Access-Control-Allow-Headers", asked ? asked : "Authorization, Content-Type, X-Request-Id");
         add(headers, "Access-Control-Max-Age", "86400");
     } else {
@@ -76,10 +78,10 @@ static void collect(struct headers *headers, const struct exchange *exchange)
     add_cors(headers, exchange);
     if (exchange->was_worked_on)
         add_timing(headers, exchange);
-    if (exchange->endpoint == ENDPOINT_ASSET) {
+    if (exchange->asset)
         add(headers, "Content-Security-Policy", CONTENT_POLICY);
+    if (exchange->asset || *exchange->stream_name)
         add(headers, "Cache-Control", "no-cache");
-    }
     if (reply->status == MHD_HTTP_UNAUTHORIZED)
         add(headers, "WWW-Authenticate", "Bearer");
     if (reply->status == MHD_HTTP_SERVICE_UNAVAILABLE)
@@ -89,11 +91,8 @@ static void collect(struct headers *headers, const struct exchange *exchange)
         add(headers, "Connection", "close");
 }
 
-enum MHD_Result respond(struct exchange *exchange)
+static enum MHD_Result queue(struct exchange *exchange, struct MHD_Response *response)
 {
-    const struct api_reply *reply = &exchange->reply;
-    struct MHD_Response *response =
-        MHD_create_response_from_buffer(reply->body_bytes, (void *)reply->body, MHD_RESPMEM_PERSISTENT);
     if (!response)
         return MHD_NO;
     struct headers headers;
@@ -102,9 +101,22 @@ enum MHD_Result respond(struct exchange *exchange)
     for (size_t i = 0; i < headers.count && result == MHD_YES; i++)
         result = MHD_add_response_header(response, headers.pairs[i].name, headers.pairs[i].value);
     if (result == MHD_YES)
-        result = MHD_queue_response(exchange->connection, reply->status, response);
+        result = MHD_queue_response(exchange->connection, exchange->reply.status, response);
     MHD_destroy_response(response);
     return result;
+}
+
+enum MHD_Result respond(struct exchange *exchange)
+{
+    const struct api_reply *reply = &exchange->reply;
+    return queue(exchange,
+                 MHD_create_response_from_buffer(reply->body_bytes, (void *)reply->body, MHD_RESPMEM_PERSISTENT));
+}
+
+enum MHD_Result respond_without_end(struct exchange *exchange, MHD_ContentReaderCallback read, void *context)
+{
+    return queue(exchange,
+                 MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, UNCHUNKED_BLOCK_BYTES, read, context, NULL));
 }
 
 void respond_directly(struct exchange *exchange, void *tls_session)

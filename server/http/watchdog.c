@@ -17,6 +17,7 @@
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct watch *watches;
 static size_t watch_count;
+static bool feeds_must_end;
 
 void watchdog_add(struct watch *watch)
 {
@@ -49,7 +50,9 @@ bool watchdog_enter(struct watch *watch, enum watch_phase phase)
     if (is_live) {
         watch->phase = phase;
         watch->acknowledged_bytes = NOT_YET_READ;
-        if (phase != WATCH_BODY)
+        if (phase == WATCH_FEED)
+            watch->deadline_s = monotonic_s() + watch->feed_timeout_s;
+        else if (phase != WATCH_BODY)
             watch->deadline_s = phase == WATCH_WORK ? INFINITY : monotonic_s() + watch->timeout_s;
     }
     pthread_mutex_unlock(&lock);
@@ -66,7 +69,9 @@ bool watchdog_credit(struct watch *watch, size_t bytes)
 {
     pthread_mutex_lock(&lock);
     bool is_live = watch->phase != WATCH_EXPIRED;
-    if (is_live)
+    if (watch->phase == WATCH_FEED)
+        watch->deadline_s = monotonic_s() + watch->feed_timeout_s;
+    else if (is_live)
         extend(watch, bytes, monotonic_s());
     pthread_mutex_unlock(&lock);
     return is_live;
@@ -86,7 +91,7 @@ static void credit_reader(struct watch *watch, double now_s)
 
 static void expire(struct watch *watch, double now_s)
 {
-    if (watch->phase == WATCH_HEADERS || watch->phase == WATCH_BODY) {
+    if (watch->phase == WATCH_HEADERS || watch->phase == WATCH_BODY || watch->phase == WATCH_FEED) {
         watch->say_last_words(watch, watch->phase);
         shutdown(watch->socket, SHUT_WR);
         watch->deadline_s = now_s + LINGER_S;
@@ -114,6 +119,13 @@ void watchdog_dismiss_silent_surplus(void)
     pthread_mutex_unlock(&lock);
 }
 
+void watchdog_end_feeds(void)
+{
+    pthread_mutex_lock(&lock);
+    feeds_must_end = true;
+    pthread_mutex_unlock(&lock);
+}
+
 void watchdog_sweep(void)
 {
     pthread_mutex_lock(&lock);
@@ -121,7 +133,8 @@ void watchdog_sweep(void)
     for (struct watch *watch = watches; watch; watch = watch->next) {
         if (watch->phase == WATCH_REPLY)
             credit_reader(watch, now_s);
-        if (now_s > watch->deadline_s)
+        bool is_ended_feed = watch->phase == WATCH_FEED && (feeds_must_end || watch->must_end_feed);
+        if (now_s > watch->deadline_s || is_ended_feed)
             expire(watch, now_s);
     }
     pthread_mutex_unlock(&lock);

@@ -2,6 +2,7 @@
  * Every function is thread-safe. */
 #pragma once
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -10,20 +11,23 @@ enum watch_phase {
     WATCH_IDLE,       /* before a request line */
     WATCH_HEADERS,    /* starts the time to receive a request */
     WATCH_BODY,       /* continues it */
+    WATCH_FEED,       /* a body that may never end: it only has to keep coming */
     WATCH_WORK,       /* no deadline */
     WATCH_REPLY,      /* starts the time to send */
     WATCH_DISCARDING, /* refused; time for the client to finish sending, and read why */
     WATCH_EXPIRED     /* set by the watchdog, and final */
 };
 
-/* One for each connection. The caller sets the first four fields; the rest are the watchdog's. */
+/* One for each connection. The caller sets the first five fields; the rest are the watchdog's. */
 struct watch {
     int socket;
-    double timeout_s;
+    double timeout_s, feed_timeout_s;
     bool is_surplus;
     /* Called if a request is late or the connection is dismissed, while its thread is held back from changing phase.
      * It may write to the socket. */
     void (*say_last_words)(struct watch *watch, enum watch_phase phase);
+
+    atomic_bool must_end_feed; /* any thread may set it: WATCH_FEED then expires at the next sweep */
 
     struct watch *next, **link;
     enum watch_phase phase;
@@ -45,6 +49,9 @@ bool watchdog_credit(struct watch *watch, size_t bytes);
 
 /* Shuts down the oldest surplus connection that has sent no request, if there is one. */
 void watchdog_dismiss_silent_surplus(void);
+
+/* From now on, WATCH_FEED expires at the next sweep. */
+void watchdog_end_feeds(void);
 
 /* Shuts down the sockets that are overdue. Call it a few times a second. */
 void watchdog_sweep(void);

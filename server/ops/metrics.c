@@ -4,9 +4,10 @@
 #include "core/base/cache.h"
 #include "core/base/common.h"
 #include "core/base/memory.h"
-#include "server/http/request_head.h"
 #include "server/http/watchdog.h"
 #include "server/ops/log.h"
+#include "server/streams/feed.h"
+#include "server/streams/topics.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -21,18 +22,22 @@ static struct {
     atomic_uint_fast64_t by_status[STATUS_END];
     atomic_uint_fast64_t by_bucket[COUNT_OF(bucket_ends_s) + 1];
     atomic_uint_fast64_t total_ns;
-} requests[ENDPOINT_COUNT];
+} requests[MAX_ENDPOINTS];
 
 static atomic_uint_fast64_t dropped_job_count;
 
-void metrics_count_request(enum endpoint endpoint, unsigned status, double duration_s)
+void metrics_count_request(const struct endpoint *endpoint, unsigned status)
+{
+    requests[endpoint - endpoints].by_status[status]++;
+}
+
+void metrics_time_request(const struct endpoint *endpoint, double duration_s)
 {
     size_t bucket = 0;
     while (bucket < COUNT_OF(bucket_ends_s) && duration_s > bucket_ends_s[bucket])
         bucket++;
-    requests[endpoint].by_status[status]++;
-    requests[endpoint].by_bucket[bucket]++;
-    requests[endpoint].total_ns += (uint64_t)(duration_s * 1e9);
+    requests[endpoint - endpoints].by_bucket[bucket]++;
+    requests[endpoint - endpoints].total_ns += (uint64_t)(duration_s * 1e9);
 }
 
 void metrics_count_dropped_job(void)
@@ -59,11 +64,11 @@ static void add_family(struct buffer *out, const char *name, const char *type, c
 static void add_request_counts(struct buffer *out)
 {
     add_family(out, "requests_total", "counter", "Requests by route and status; 499 is a client that left.");
-    for (enum endpoint endpoint = 0; endpoint < ENDPOINT_COUNT; endpoint++) {
+    for (size_t endpoint = 0; endpoint < endpoint_count; endpoint++) {
         for (unsigned status = 0; status < STATUS_END; status++) {
             size_t count = requests[endpoint].by_status[status];
             if (count > 0 || status == MHD_HTTP_OK)
-                add_line(out, "fftd_requests_total{route=\"%s\",status=\"%u\"} %zu", endpoint_name(endpoint), status,
+                add_line(out, "fftd_requests_total{route=\"%s\",status=\"%u\"} %zu", endpoints[endpoint].name, status,
                          count);
         }
     }
@@ -72,9 +77,10 @@ static void add_request_counts(struct buffer *out)
 static void add_durations(struct buffer *out)
 {
     const char *name = "request_duration_seconds";
-    add_family(out, name, "histogram", "Time from the request line to the last byte of the reply.");
-    for (enum endpoint endpoint = 0; endpoint < ENDPOINT_COUNT; endpoint++) {
-        const char *route = endpoint_name(endpoint);
+    add_family(out, name, "histogram",
+               "Time from the request line to the last byte of the reply; not of watchers or endless uploads.");
+    for (size_t endpoint = 0; endpoint < endpoint_count; endpoint++) {
+        const char *route = endpoints[endpoint].name;
         size_t count = 0;
         for (size_t i = 0; i < COUNT_OF(bucket_ends_s); i++) {
             count += requests[endpoint].by_bucket[i];
@@ -92,6 +98,8 @@ const char *metrics_text(struct server *server, struct arena *arena)
     const struct settings *settings = &server->settings;
     struct pool_stats pool = pool_stats(server->pool);
     struct cache_stats cache = cache_stats();
+    struct stream_stats streams = streams_stats();
+    struct topic_stats topics = topics_stats();
     const struct {
         const char *name, *type;
         size_t value;
@@ -109,6 +117,15 @@ const char *metrics_text(struct server *server, struct arena *arena)
         {"plan_cache_hits_total", "counter", cache.hits, "Plans and windows that were found in the cache."},
         {"plan_cache_misses_total", "counter", cache.misses, "Plans and windows that had to be built."},
         {"plan_cache_bytes", "gauge", cache.bytes, "Memory that cached plans and windows hold."},
+        {"streams", "gauge", streams.count, "Streams that are held."},
+        {"streams_limit", "gauge", settings->max_streams, "The most streams."},
+        {"streams_bytes", "gauge", streams.bytes, "Memory that is charged to streams."},
+        {"streams_limit_bytes", "gauge", streams.limit_bytes, "The streams' share of the memory budget."},
+        {"stream_uploads", "gauge", feed_count(), "Chunked uploads to streams that are open."},
+        {"watchers", "gauge", topics.watcher_count, "Connections that wait for events."},
+        {"watchers_limit", "gauge", settings->max_watchers, "The most watchers."},
+        {"watched_queries", "gauge", topics.topic_count, "Different queries among the watchers."},
+        {"events_total", "counter", topics.event_count, "Events that were computed, each for all who watch its query."},
         {"log_lines_dropped_total", "counter", log_dropped_line_count(),
          "Log lines that could not be written in time."},
     };

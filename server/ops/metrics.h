@@ -3,7 +3,8 @@
 
 #include "server/server.h"
 
-void metrics_count_request(enum endpoint endpoint, unsigned status, double duration_s);
+void metrics_count_request(const struct endpoint *endpoint, unsigned status);
+void metrics_time_request(const struct endpoint *endpoint, double duration_s);
 void metrics_count_dropped_job(void);
 
 /* NULL if there is no memory. */

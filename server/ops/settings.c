@@ -43,9 +43,15 @@ static const struct setting table[] = {
         "to receive a request, and to send a reply; extended at 64 KiB/s or more"},
     {"drain-delay", "SECONDS", "0", read_seconds, AT(drain_delay_s), 0, DAY_S,
         "how long after SIGTERM work is still taken, while /readyz fails"},
+    {"max-streams", "N", "1024", read_size, AT(max_streams), 0, 1e6, "streams that may be held; 0 turns them off"},
+    {"max-watchers", "N", "2048", read_size, AT(max_watchers), 0, 1e6, "lowered to half of --max-connections"},
+    {"stream-idle", "SECONDS", "600", read_seconds, AT(stream_idle_s), 0.1, 366 * DAY_S,
+        "after which a stream that nobody writes or reads goes, and a silent upload ends"},
+    {"watcher-quiet", "SECONDS", "30", read_seconds, AT(watcher_quiet_s), 0.1, 366 * DAY_S,
+        "without new samples, after which a watcher is told to connect again"},
     {"cors-origin", "LIST", "*", read_origins, 0, .help = "origins whose pages may read replies; or none"},
     {"api-key-file", "FILE", NULL, read_key_file, AT(api_key),
-        .help = "the bearer key that POST routes need; FFTD_API_KEY may hold it instead"},
+        .help = "the bearer key that POST routes and streams need; FFTD_API_KEY may hold it instead"},
     {"tls-cert", "FILE", NULL, read_file, AT(tls_cert_pem), .help = "a PEM certificate chain, to serve HTTPS"},
     {"tls-key", "FILE", NULL, read_file, AT(tls_key_pem), .help = "its PEM private key"},
     {"kernel", "NAME", "auto", read_kernel, AT(api.level), .help = "caps vector code: plain, sse2, neon, avx2, avx512"},
@@ -175,6 +181,10 @@ static void fit_to_machine(struct settings *settings)
     settings->connection_cost_bytes =
         CONNECTION_STATE_BYTES + settings->connection_buffer_bytes + (settings->tls_cert_pem ? TLS_SESSION_BYTES : 0);
     settings->max_connections = min_size(connections, settings->max_memory_bytes / 2 / settings->connection_cost_bytes);
+
+    /* These two hold their connections for as long as they like, and must leave some for other requests. */
+    settings->max_watchers = min_size(settings->max_watchers, (settings->max_connections + 1) / 2);
+    settings->max_feeds = (settings->max_connections + 3) / 4;
 }
 
 /* An operator who has set --max-samples expects it to hold for every request. */

@@ -23,6 +23,8 @@ struct settings {
     size_t max_memory_bytes;
     size_t connection_buffer_bytes, connection_cost_bytes; /* follow from the memory budget and the connection limit */
     double timeout_s, drain_delay_s;
+    size_t max_streams, max_watchers, max_feeds;
+    double stream_idle_s, watcher_quiet_s;
     const char *origins[MAX_ORIGINS]; /* "*" alone for any */
     size_t origin_count;
     const char *api_key;                    /* or NULL */

@@ -80,7 +80,7 @@ function table(headings, rows) {
 /** @param {Part} parameter */
 function parameterRow({ name, in: place, schema, description }) {
   const fallback = "default" in schema ? ["; default ", code(schema.default)] : [];
-  return [[code(name), place === "header" ? " (header)" : ""], [...typeOf(schema), ...fallback], prose(description)];
+  return [[code(name), place === "query" ? "" : ` (${place})`], [...typeOf(schema), ...fallback], prose(description)];
 }
 
 /** @param {Part} content Schemas by content type. */
@@ -95,39 +95,44 @@ function contentTable(content) {
 
 /**
  * @param {string} path
+ * @param {string} method
  * @param {Part} operation
  */
-function examplesOf(path, { requestBody, responses }) {
+function examplesOf(path, method, { requestBody, responses }) {
   const replies = responses[200].content["application/json"].examples;
-  const url = new URL(`.${path}`, location.href);
+  const url = new URL(`.${path.replace("{name}", "pump")}`, location.href);
   return Object.entries(requestBody.content["application/json"].examples).flatMap(([name, { summary, value }]) => [
     element("h3", {}, `Example: ${summary}`),
-    element("pre", {}, `curl '${url}' -d '${JSON.stringify(value)}'`),
+    element("pre", {}, `curl ${method === "put" ? "-X PUT " : ""}'${url}' -d '${JSON.stringify(value)}'`),
     element("pre", {}, JSON.stringify(replies[name].value)),
   ]);
 }
 
 /**
  * @param {string} path
+ * @param {string} method
  * @param {Part} operation
  * @returns {Content}
  */
-function operationContent(path, operation) {
+function operationContent(path, method, operation) {
   const { summary, description, parameters, requestBody, responses } = operation;
-  const statuses = Object.keys(responses).filter((status) => status !== "200");
-  const request = requestBody && [
-    ...examplesOf(path, operation),
+  const statuses = Object.keys(responses).filter((status) => Number(status) >= 400);
+  const options = parameters && [
     element("h3", {}, "Options"),
     table(["Name", "Values", "Meaning"], parameters.map(resolved).map(parameterRow)),
+  ];
+  const body = requestBody && [
     element("h3", {}, "Body"),
     ...prose(requestBody.description),
     contentTable(requestBody.content),
   ];
   return [
     ...prose(`${summary}. ${description}`),
-    ...(request ?? []),
+    ...(requestBody ? examplesOf(path, method, operation) : []),
+    ...(options ?? []),
+    ...(body ?? []),
     element("h3", {}, "Reply"),
-    contentTable(responses[200].content),
+    ...(responses[200] ? [contentTable(responses[200].content)] : prose(`204: ${responses[204].description}`)),
     element("p", {}, element("a", { href: "#errors" }, "Errors"), `: ${statuses.join(", ")}`),
   ];
 }
@@ -197,7 +202,7 @@ addSection("overview", "Overview", [
 ]);
 for (const [path, item] of Object.entries(api.paths)) {
   for (const [method, operation] of Object.entries(item)) {
-    addSection(`route-${operation.operationId}`, `${method.toUpperCase()} ${path}`, operationContent(path, operation));
+    addSection(`route-${operation.operationId}`, `${method.toUpperCase()} ${path}`, operationContent(path, method, operation));
   }
 }
 addSection("errors", "Errors", errorsContent());

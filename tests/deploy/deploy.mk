@@ -1,4 +1,4 @@
-# The image, the files in deploy/, and installing from a tarball.
+# The image, the files in deploy/, the recipes for streams, and installing from a tarball.
 
 .PHONY: image-test test-deploy
 
@@ -8,5 +8,5 @@ image-test:
 	PYTHONPATH=tests/service $(PYTEST) tests/deploy/test_image.py
 
 test-deploy: $(BUILD)/fftd
-	@.ci/need $(TEST_PACKAGES) haproxy prometheus python3-yaml docker-compose systemd
+	@.ci/need $(TEST_PACKAGES) haproxy prometheus python3-yaml docker-compose systemd mosquitto mosquitto-clients
 	PYTHONPATH=tests/service $(PYTEST) tests/deploy --ignore tests/deploy/test_image.py

@@ -47,6 +47,20 @@ def test_the_kubernetes_objects_fit_each_other_and_the_daemon():
             assert fftd.get(container[probe]["httpGet"]["path"]).status == 200
 
 
+def test_the_ingress_hashes_a_streams_name_alone():
+    documents = list(yaml.safe_load_all((DEPLOY / "kubernetes.yaml").read_text()))
+    objects = {(each["kind"], each["metadata"]["name"]): each for each in documents}
+    ingress = objects["Ingress", "fftd-streams"]
+    notes = {name.split("/")[1]: value for name, value in ingress["metadata"]["annotations"].items()}
+    (rule,) = ingress["spec"]["rules"][0]["http"]["paths"]
+    assert objects["Service", rule["backend"]["service"]["name"]]["spec"] == objects["Service", "fftd"]["spec"]
+    assert notes["proxy-request-buffering"] == notes["proxy-next-upstream"] == "off"
+    for path in ("/streams/pump.7", "/streams/pump.7/spectrum"):
+        found = re.match(rule["path"], path)
+        assert [found.expand(notes[name].replace("$", "\\")) for name in ("upstream-hash-by", "rewrite-target")] \
+            == ["pump.7", path]
+
+
 def test_the_systemd_unit_verifies(tmp_path):
     unit = tmp_path / "fftd.service"
     unit.write_text((DEPLOY / "fftd.service").read_text().replace("/usr/local/bin/fftd", BINARY))

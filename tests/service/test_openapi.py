@@ -10,7 +10,7 @@ from jsonschema import Draft202012Validator
 from daemon import ROOT, Daemon, Reply, wait_until
 
 API = json.loads((ROOT / "api/openapi.json").read_text())
-POST_ROUTES = [path for path, item in API["paths"].items() if "post" in item]
+POST_ROUTES = [path for path, item in API["paths"].items() if "post" in item and "{" not in path]
 TONE = [3 * math.sin(2 * math.pi * n / 8) + 1 for n in range(64)]
 COMPANIONS = {"complex": "&dtype=u8", "average": "&time_constant=1", "weighting": "&sample_rate=8000"}
 OWN_HEADER = re.compile(r"X-FFT-.*|X-Request-Id|Server-Timing|Retry-After|Allow|WWW-Authenticate")
@@ -50,8 +50,9 @@ def closed(schema):
 PATHS = inlined(API["paths"])
 
 
-def check_reply(path, reply):
-    (operation,) = PATHS[path.split("?")[0]].values()
+def check_reply(path, reply, method=None):
+    operations = PATHS[path.split("?")[0]]
+    (operation,) = [operations[method]] if method else operations.values()
     response = operation["responses"][str(reply.status)]
     content_type = reply.headers.get_content_type()
     schema = response["content"][content_type]["schema"]
@@ -74,7 +75,7 @@ def test_the_daemon_serves_the_description(fftd):
     assert f'version="{API["info"]["version"]}"' in fftd.get("/metrics").body.decode()
 
 
-@pytest.mark.parametrize("path", [path for path in PATHS if path not in POST_ROUTES])
+@pytest.mark.parametrize("path", [path for path in PATHS if path not in POST_ROUTES and "{" not in path])
 def test_get_routes(fftd, path):
     check_reply(path, fftd.get(path))
     check_reply(path, fftd.post(path, b""))
@@ -149,6 +150,28 @@ def test_errors(fftd, code, path, body):
     reply = fftd.post(path, body, {"Content-Type": "application/octet-stream"})
     assert reply.json()["code"] == code
     check_reply(path, reply)
+
+
+def test_streams():
+    with Daemon(env={"FFTD_API_KEY": "key"}) as daemon:
+        def ask(method, path, body=None):
+            reply = daemon.request(method.upper(), path.format(name="pump"), body, {"Authorization": "Bearer key"})
+            if reply.status != 204:
+                check_reply(path, reply, method)
+            return reply
+
+        stream = "/streams/{name}"
+        for method in ("post", "put"):
+            operation = PATHS[stream][method]
+            example, shown = (part["content"]["application/json"]["examples"]["pump"]["value"]
+                              for part in (operation["requestBody"], operation["responses"]["200"]))
+            assert {**ask(method, stream, example).json(), "token": None} == {**shown, "token": None}
+        table = "t,x (V),y,note\n" + "".join(f"{i},{x},{TONE[-i]},ok\n" for i, x in enumerate(TONE))
+        assert [ask("post", stream, table).status, ask("put", stream + "?auto", table).status] == [409, 200]
+        reads = [path + "?channel=1" * path.endswith("fft") for path in PATHS if path.startswith(stream)]
+        assert {ask("get", path).status for path in reads} == {200}
+        assert ask("delete", stream).status == 204
+        assert {ask("get", path).status for path in reads} == {404}
 
 
 def test_errors_of_the_server_itself():

@@ -17,6 +17,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 import clients
+import stream_clients
 from daemon import Client, Daemon, wait_until
 
 MIB = 1 << 20
@@ -31,6 +32,13 @@ MIX: list[tuple[Visit, int, float]] = [
     (clients.malformed, 2, 0.02), (clients.oversize, 2, 0.5), (clients.dripping, 20, 0.1),
     (clients.vanishing, 4, 0.05), (clients.health, 1, 0.05),
 ]
+STREAM_MIX: list[tuple[Visit, int, float]] = [
+    (stream_clients.stream_writer, 4, 0.05), (stream_clients.stream_watcher, 6, 0.05),
+    (stream_clients.deaf_watcher, 10, 0.2), (stream_clients.passing_stream, 2, 0.2),
+    (stream_clients.endless_upload, 2, 0.2),
+]
+STREAM_IDLE_S = 20
+STREAMLESS_SHARE = 1 / 4  # of the run, at its start: the measure for the latency of one-off requests
 
 
 @dataclass
@@ -38,6 +46,15 @@ class Run:
     fftd: Daemon
     done: threading.Event = field(default_factory=threading.Event)
     outcomes: list[tuple[str, str]] = field(default_factory=list)
+    has_streams: bool = False
+    latencies_s: dict[bool, list[float]] = field(default_factory=lambda: {False: [], True: []})
+
+    def timed_one_off(self, fftd: Client, random: np.random.Generator) -> str:
+        samples = random.normal(size=1024)
+        start_s = time.monotonic()
+        reply = fftd.post("/fft?dtype=f64&format=binary", samples.tobytes())
+        self.latencies_s[self.has_streams].append(time.monotonic() - start_s)
+        return clients.check_bins(reply, samples)
 
     def repeat(self, visit: Visit, pause_s: float, seed: int) -> None:
         random = np.random.default_rng(seed)
@@ -64,11 +81,18 @@ class Run:
         crowds = [clients.Crowd(self.fftd, CROWD_SIZE) for _ in range(CROWD_COUNT)]
         visits = [(visit, pause_s) for visit, count, pause_s in MIX for _ in range(count)]
         visits += [(crowd.kept_alive, 0.05) for crowd in crowds]
+        visits += [(self.timed_one_off, 0.05)]
+        streamless_count = len(visits)
+        visits += [(visit, pause_s) for visit, count, pause_s in STREAM_MIX for _ in range(count)]
         threads = [threading.Thread(target=self.repeat, args=(*each, seed)) for seed, each in enumerate(visits)]
-        for thread in threads:
+        for thread in threads[:streamless_count]:
+            thread.start()
+        self.watch(duration_s * STREAMLESS_SHARE)
+        self.has_streams = True
+        for thread in threads[streamless_count:]:
             thread.start()
         try:
-            return self.watch(duration_s)
+            return self.watch(duration_s * (1 - STREAMLESS_SHARE))
         finally:
             self.done.set()
             for thread in threads:
@@ -92,7 +116,7 @@ def check_all_is_returned(run: Run, idle_descriptor_count: int) -> None:
 def main(duration_s: float, is_sanitized: bool) -> None:
     resource.setrlimit(resource.RLIMIT_NOFILE, (4096, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
     with Daemon("--max-memory", str(BUDGET_BYTES), "--max-body", str(clients.MAX_BODY_BYTES),
-                "--timeout", str(clients.TIMEOUT_S)) as fftd:
+                "--timeout", str(clients.TIMEOUT_S), "--stream-idle", str(STREAM_IDLE_S)) as fftd:
         run = Run(fftd)
         idle_descriptor_count = run.descriptor_count()
         samples = run.load(duration_s)
@@ -101,11 +125,17 @@ def main(duration_s: float, is_sanitized: bool) -> None:
         for (name, outcome), count in sorted(tally.items()):
             print(f"| {name} | {outcome} | {count} |")
         assert not any(outcome == "WRONG" for _, outcome in tally), fftd.log[-4000:]
-        assert all((name, "right") in tally for name in ("small_json", "large_binary", "csv_tone", "kept_alive"))
+        assert all((name, "right") in tally for name in ("small_json", "large_binary", "csv_tone", "kept_alive",
+                                                         "stream_writer", "stream_watcher", "passing_stream",
+                                                         "endless_upload"))
+        without, beside = (1e3 * np.percentile(run.latencies_s[key], [50, 99]) for key in (False, True))
+        print(f"\nOne-off requests: p50 {without[0]:.1f} ms and p99 {without[1]:.0f} ms without streams; "
+              f"p50 {beside[0]:.1f} ms and p99 {beside[1]:.0f} ms beside them.")
+        assert is_sanitized or beside[0] < 2 * without[0] + 5
 
         first, _, last = thirds = [np.median(third, axis=0) for third in np.array_split(samples, 3)]
         peak_bytes = fftd.status_bytes("VmHWM")
-        print("\nMedians by third of the run:", "; ".join(f"{b / MIB:.0f} MiB, {d:.0f} descriptors" for b, d in thirds))
+        print("Medians by third of the time with streams:", "; ".join(f"{b / MIB:.0f} MiB, {d:.0f} descriptors" for b, d in thirds))
         print(f"Peak: {peak_bytes / MIB:.0f} MiB resident, on a budget of {BUDGET_BYTES // MIB} MiB.")
         assert CROWD_COUNT * CROWD_SIZE < last[1] < first[1] + 50
         assert is_sanitized or (peak_bytes <= BUDGET_BYTES + ALLOWANCE_BYTES and last[0] < first[0] + 24 * MIB)

@@ -40,6 +40,11 @@ bool raw_read_type(struct call *call, struct number_type *type)
     return true;
 }
 
+size_t raw_frame_bytes(const struct call *call, struct number_type type)
+{
+    return number_type_bytes(type) * (type.is_complex ? 2 : call->options.channel_count);
+}
+
 bool raw_read(struct table *table)
 {
     struct call *call = table->call;
@@ -49,7 +54,7 @@ bool raw_read(struct table *table)
         return false;
     size_t width = array.type.is_complex ? 2 : array.channel_count, bytes = source_bytes(&table->source);
     array.channel_stride_bytes = number_type_bytes(array.type);
-    array.frame_bytes = width * array.channel_stride_bytes;
+    array.frame_bytes = raw_frame_bytes(call, array.type);
     array.length = bytes / array.frame_bytes;
     if (bytes % array.frame_bytes == 0)
         return array_read(table, &array);

@@ -10,3 +10,6 @@ bool raw_read(struct table *table);
 
 /* The type that the options dtype and complex give. */
 bool raw_read_type(struct call *call, struct number_type *type);
+
+/* One sample of each channel, in that type. */
+size_t raw_frame_bytes(const struct call *call, struct number_type type);

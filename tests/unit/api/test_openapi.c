@@ -50,10 +50,10 @@ static json_t *operation_of(const struct route *route)
     return GET(document, "paths", route->path, "post");
 }
 
-/* The route's query parameters, by name. */
-static json_t *query_parameters(const struct route *route)
+/* By name. */
+static json_t *query_parameters(json_t *operation)
 {
-    json_t *by_name = json_object(), *parameters = GET(operation_of(route), "parameters");
+    json_t *by_name = json_object(), *parameters = GET(operation, "parameters");
     for (size_t i = 0; i < json_array_size(parameters); i++) {
         json_t *parameter = resolved(json_array_get(parameters, i));
         if (is_text(GET(parameter, "in"), "query"))
@@ -113,7 +113,7 @@ static void check_parameter(json_t *parameter, enum option_id id, const struct r
 TEST(each_route_describes_exactly_its_options)
 {
     for (const struct route *route = routes; route < routes + route_count; route++) {
-        json_t *parameters = query_parameters(route);
+        json_t *parameters = query_parameters(operation_of(route));
         for (enum option_id id = 0; id < OPTION_COUNT; id++) {
             if (!option_applies(id, route))
                 continue;
@@ -126,13 +126,27 @@ TEST(each_route_describes_exactly_its_options)
     }
 }
 
-TEST(no_other_route_takes_a_post)
+TEST(only_routes_and_streams_take_a_post)
 {
     const char *path;
     json_t *item;
     size_t count = 0;
     json_object_foreach(GET(document, "paths"), path, item) count += GET(item, "post") != NULL;
-    assert_int_equal(count, route_count);
+    assert_int_equal(count, route_count + 1);
+}
+
+TEST(streams_describe_their_own_options_and_each_route_that_reads_them)
+{
+    json_t *parameters = query_parameters(GET(document, "paths", "/streams/{name}", "post"));
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (option_table[id].group == GROUP_STREAM)
+            check_parameter(GET(parameters, option_name(id)), id, &route_stream);
+    json_decref(parameters);
+    for (const struct route *route = routes; route < routes + route_count; route++) {
+        char path[64];
+        snprintf(path, sizeof path, "/streams/{name}%s", route->path);
+        assert_int_equal(GET(document, "paths", path, "get") != NULL, (route->option_groups & GROUP_SAMPLES) != 0);
+    }
 }
 
 TEST(the_problem_schema_lists_exactly_the_codes)
@@ -170,14 +184,15 @@ TEST(each_code_is_listed_under_its_status_alone)
     }
 }
 
-TEST(each_route_lists_every_status_but_not_found)
+TEST(each_route_lists_every_status_but_those_of_streams)
 {
     for (const struct route *route = routes; route < routes + route_count; route++) {
         for (enum problem_code code = PROBLEM_NONE + 1; code < PROBLEM_CODE_COUNT; code++) {
             char status[sizeof "4294967295"];
             snprintf(status, sizeof status, "%u", problem_kinds[code].status);
             json_t *codes = GET(narrowing_of(GET(operation_of(route), "responses", status)), "code", "enum");
-            assert_int_equal(lists(codes, problem_kinds[code].name), code != PROBLEM_NOT_FOUND);
+            bool is_of_streams = code == PROBLEM_NOT_FOUND || code == PROBLEM_STREAM_CONFLICT;
+            assert_int_equal(lists(codes, problem_kinds[code].name), !is_of_streams);
         }
     }
 }
@@ -192,10 +207,11 @@ int main(void)
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_route_describes_exactly_its_options),
-        cmocka_unit_test(no_other_route_takes_a_post),
+        cmocka_unit_test(only_routes_and_streams_take_a_post),
+        cmocka_unit_test(streams_describe_their_own_options_and_each_route_that_reads_them),
         cmocka_unit_test(the_problem_schema_lists_exactly_the_codes),
         cmocka_unit_test(each_code_is_listed_under_its_status_alone),
-        cmocka_unit_test(each_route_lists_every_status_but_not_found),
+        cmocka_unit_test(each_route_lists_every_status_but_those_of_streams),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     json_decref(document);

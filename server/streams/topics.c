@@ -1,0 +1,384 @@
+#include "server/streams/topics.h"
+
+#include "core/base/common.h"
+#include "server/streams/kept_request.h"
+
+#include <math.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define ROUND_S 0.5 /* between looks at the sleeping watchers */
+#define HEARTBEAT_S 15.0
+#define RETRY_S 1.0 /* after finding no memory */
+
+struct topic {
+    struct job job; /* first, so that a job is its topic */
+
+    /* Constant. */
+    struct arena arena;
+    struct api_request request;
+    double interval_s;
+
+    /* The worker's, while `is_running`. */
+    struct {
+        struct event *event;
+        enum {
+            RAN,
+            FOUND_NO_STREAM,
+            FOUND_NO_ROOM,
+            FOUND_HEAVY
+        } outcome;
+        double began_s, ended_s;
+    } run;
+
+    /* Under the lock. */
+    struct topic *next, **link;
+    struct subscription *subscriptions;
+    size_t asleep_count;
+    struct event *event; /* the newest, or NULL */
+    uint64_t event_number;
+    double changed_s, due_s;
+    bool is_stale, is_running, is_heavy;
+};
+
+static struct server *server;
+static pthread_t scheduler;
+
+/* Guards all below, the topics' fields that say so, and subscriptions. The pool's lock, libmicrohttpd's, the
+ * watchdog's and the memory budget's may be taken under it. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t has_work;
+static struct topic *topics;
+static struct topic_stats stats;
+static size_t running_counts[2]; /* light, heavy */
+static double scheduler_wakes_s;
+static bool is_stopping;
+
+/* Watchers never have more jobs in the pool than it has workers, so that a writer or a one-off request waits for one
+ * job at most. And their heavy jobs leave half of the workers alone. */
+static bool has_free_place(bool is_heavy)
+{
+    size_t worker_count = server->settings.threads;
+    return running_counts[is_heavy] < (is_heavy ? max_size(worker_count / 2, 1) : worker_count);
+}
+
+static bool wants_to_run(const struct topic *topic)
+{
+    return topic->is_stale && !topic->is_running && topic->asleep_count > 0;
+}
+
+static void call_scheduler_for(const struct topic *topic)
+{
+    if (wants_to_run(topic) && topic->due_s < scheduler_wakes_s)
+        pthread_cond_signal(&has_work);
+}
+
+static void wake(struct subscription *subscription)
+{
+    if (!subscription->is_asleep)
+        return;
+    subscription->is_asleep = false;
+    subscription->topic->asleep_count--;
+    subscription->wake(subscription);
+}
+
+static void destroy(struct topic *topic)
+{
+    event_release(topic->event);
+    arena_clear(&topic->arena);
+    free(topic);
+}
+
+static void remove_if_unused(struct topic *topic)
+{
+    if (topic->subscriptions || topic->is_running)
+        return;
+    *topic->link = topic->next;
+    if (topic->next)
+        topic->next->link = topic->link;
+    stats.topic_count--;
+    destroy(topic);
+}
+
+static struct event *event_of_no_room(struct arena *arena, struct api_reply *reply)
+{
+    struct problem problem = problem_none();
+    problem_set(&problem, PROBLEM_BUSY,
+                "There is no room for a reply of %zu KiB: events have an eighth of --max-memory together. Ask for "
+                "less, with max_points.",
+                reply->body_bytes / KIB);
+    problem_reply(&problem, arena, reply);
+    return event_create(reply);
+}
+
+static void compute(struct job *job)
+{
+    struct topic *topic = (struct topic *)job;
+    struct api_request request = topic->request;
+    struct arena arena = {0};
+    struct api_reply reply;
+    request.only_if_light = job->is_light;
+    topic->run.began_s = monotonic_s();
+    api_handle(&server->settings.api, &request, &arena, &reply);
+
+    topic->run.event = reply.deferred ? NULL : event_create(&reply);
+    if (!reply.deferred && !topic->run.event)
+        topic->run.event = event_of_no_room(&arena, &reply);
+    topic->run.outcome = reply.deferred                                 ? FOUND_HEAVY
+                         : reply.status == MHD_HTTP_NOT_FOUND           ? FOUND_NO_STREAM
+                         : reply.status == MHD_HTTP_SERVICE_UNAVAILABLE ? FOUND_NO_ROOM
+                                                                        : RAN;
+    arena_clear(&arena);
+    topic->run.ended_s = monotonic_s();
+}
+
+static void publish(struct topic *topic, struct event *event)
+{
+    event_release(topic->event);
+    topic->event = event;
+    topic->event_number++;
+    stats.event_count++;
+    for (struct subscription *subscription = topic->subscriptions; subscription; subscription = subscription->next)
+        wake(subscription);
+}
+
+/* A topic rests for as long as it ran, so that however slow it is, it takes half of a worker at most. */
+static void take_result(struct topic *topic)
+{
+    double began_s = topic->run.began_s, ended_s = topic->run.ended_s;
+    bool still_waits_for_stream = topic->run.outcome == FOUND_NO_STREAM && !topic->event;
+    if (topic->run.outcome == FOUND_HEAVY) {
+        topic->is_heavy = topic->is_stale = true;
+    } else if (still_waits_for_stream) {
+        event_release(topic->run.event);
+    } else {
+        bool tries_again = topic->run.outcome == FOUND_NO_ROOM;
+        topic->is_stale |= tries_again;
+        topic->due_s = fmax(began_s + topic->interval_s, ended_s + (tries_again ? RETRY_S : ended_s - began_s));
+        if (topic->run.event)
+            publish(topic, topic->run.event);
+    }
+}
+
+static void end_run(struct job *job)
+{
+    struct topic *topic = (struct topic *)job;
+    pthread_mutex_lock(&lock);
+    if (!has_free_place(!job->is_light))
+        pthread_cond_signal(&has_work);
+    running_counts[!job->is_light]--;
+    topic->is_running = false;
+    take_result(topic);
+    call_scheduler_for(topic);
+    remove_if_unused(topic);
+    pthread_mutex_unlock(&lock);
+}
+
+static void start_run(struct topic *topic)
+{
+    topic->is_stale = false;
+    topic->is_running = true;
+    running_counts[topic->is_heavy]++;
+    topic->job =
+        (struct job){.run = compute, .hand_back = end_run, .is_light = !topic->is_heavy, .needs_no_room = true};
+    pool_submit(server->pool, &topic->job);
+}
+
+/* The one that has been due for longest, or will be first. */
+static struct topic *next_to_run(void)
+{
+    struct topic *next = NULL;
+    for (struct topic *topic = topics; topic; topic = topic->next)
+        if (wants_to_run(topic) && has_free_place(topic->is_heavy) && (!next || topic->due_s < next->due_s))
+            next = topic;
+    return next;
+}
+
+/* libmicrohttpd does not look at a suspended connection, and would notice a close only at the second write. */
+static bool has_left(const struct subscription *subscription)
+{
+    return poll(&(struct pollfd){.fd = subscription->socket, .events = POLLRDHUP}, 1, 0) > 0;
+}
+
+static bool needs_heartbeat(const struct subscription *subscription, double now_s)
+{
+    return now_s - subscription->spoke_s > HEARTBEAT_S - ROUND_S;
+}
+
+/* A quiet stream may have moved to another replica. Its watchers are sent away, come back, and so follow it. */
+static void look_at_sleepers(struct topic *topic, double now_s)
+{
+    for (struct subscription *each = topic->subscriptions; each; each = each->next) {
+        if (!each->is_asleep || now_s - each->spoke_s < ROUND_S)
+            continue;
+        bool is_quiet = now_s - fmax(topic->changed_s, each->began_s) > server->settings.watcher_quiet_s;
+        each->must_end = (is_quiet && !topic->is_stale && !topic->is_running) || has_left(each);
+        if (each->must_end || needs_heartbeat(each, now_s))
+            wake(each);
+    }
+}
+
+static void *run_scheduler(void *unused)
+{
+    double next_round_s = 0;
+    pthread_mutex_lock(&lock);
+    while (!is_stopping) {
+        double now_s = monotonic_s();
+        if (now_s >= next_round_s) {
+            for (struct topic *topic = topics; topic; topic = topic->next)
+                look_at_sleepers(topic, now_s);
+            next_round_s = now_s + ROUND_S;
+        }
+        struct topic *next;
+        while ((next = next_to_run()) && next->due_s <= now_s)
+            start_run(next);
+        scheduler_wakes_s = next ? fmin(next->due_s, next_round_s) : next_round_s;
+        struct timespec wakes = {(time_t)scheduler_wakes_s, (long)(1e9 * fmod(scheduler_wakes_s, 1))};
+        pthread_cond_timedwait(&has_work, &lock, &wakes);
+    }
+    pthread_mutex_unlock(&lock);
+    return unused;
+}
+
+bool topics_start(struct server *owner)
+{
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&has_work, &attributes);
+    pthread_condattr_destroy(&attributes);
+    server = owner;
+    return pthread_create(&scheduler, NULL, run_scheduler, NULL) == 0;
+}
+
+void topics_stop(void)
+{
+    pthread_mutex_lock(&lock);
+    is_stopping = true;
+    for (struct topic *topic = topics; topic; topic = topic->next)
+        for (struct subscription *each = topic->subscriptions; each; each = each->next)
+            wake(each);
+    pthread_cond_signal(&has_work);
+    pthread_mutex_unlock(&lock);
+    pthread_join(scheduler, NULL);
+}
+
+/* The listed topic that is the same as `fresh`; that itself, if there was none. */
+static struct topic *find_or_list(struct topic *fresh)
+{
+    for (struct topic *topic = topics; topic; topic = topic->next)
+        if (topic->interval_s == fresh->interval_s && kept_request_is_same(&topic->request, &fresh->request))
+            return topic;
+    fresh->next = topics;
+    fresh->link = &topics;
+    if (topics)
+        topics->link = &fresh->next;
+    topics = fresh;
+    stats.topic_count++;
+    return fresh;
+}
+
+static void join(struct topic *topic, struct subscription *subscription, double now_s)
+{
+    /* If only stalled watchers had the topic, its event may be old. The newcomer waits for the next, which is due. */
+    bool is_overdue = topic->is_stale && topic->due_s <= now_s;
+    subscription->topic = topic;
+    subscription->event_number = is_overdue ? topic->event_number : 0;
+    subscription->began_s = subscription->spoke_s = now_s;
+    subscription->is_asleep = subscription->must_end = false;
+    subscription->next = topic->subscriptions;
+    subscription->link = &topic->subscriptions;
+    if (subscription->next)
+        subscription->next->link = &subscription->next;
+    topic->subscriptions = subscription;
+    stats.watcher_count++;
+}
+
+bool topics_subscribe(struct subscription *subscription, const struct api_request *request, double interval_s)
+{
+    struct topic *fresh = calloc(1, sizeof *fresh), *topic = NULL;
+    if (!fresh)
+        return false;
+    double now_s = monotonic_s();
+    *fresh = (struct topic){.interval_s = interval_s, .due_s = now_s, .is_stale = true};
+    bool is_copied = kept_request_copy(&fresh->arena, request, &fresh->request);
+
+    pthread_mutex_lock(&lock);
+    if (is_copied && !is_stopping && stats.watcher_count < server->settings.max_watchers) {
+        topic = find_or_list(fresh);
+        join(topic, subscription, now_s);
+    }
+    pthread_mutex_unlock(&lock);
+    if (topic != fresh)
+        destroy(fresh);
+    return topic != NULL;
+}
+
+void topics_unsubscribe(struct subscription *subscription)
+{
+    pthread_mutex_lock(&lock);
+    *subscription->link = subscription->next;
+    if (subscription->next)
+        subscription->next->link = subscription->link;
+    stats.watcher_count--;
+    remove_if_unused(subscription->topic);
+    pthread_mutex_unlock(&lock);
+}
+
+static enum news find_news(struct subscription *subscription, double now_s)
+{
+    if (is_stopping || subscription->must_end)
+        return NEWS_END;
+    if (subscription->event_number < subscription->topic->event_number)
+        return NEWS_EVENT;
+    return needs_heartbeat(subscription, now_s) ? NEWS_HEARTBEAT : NEWS_NONE;
+}
+
+enum news topics_take_news(struct subscription *subscription, struct event **event)
+{
+    struct topic *topic = subscription->topic;
+    double now_s = monotonic_s();
+    pthread_mutex_lock(&lock);
+    enum news news = find_news(subscription, now_s);
+    if (news == NEWS_EVENT) {
+        *event = topic->event;
+        topic->event->references++;
+        subscription->event_number = topic->event_number;
+    }
+    if (news == NEWS_NONE) {
+        subscription->is_asleep = true;
+        subscription->sleep(subscription);
+        if (topic->asleep_count++ == 0)
+            call_scheduler_for(topic);
+    } else {
+        subscription->spoke_s = now_s;
+    }
+    pthread_mutex_unlock(&lock);
+    return news;
+}
+
+void topics_note_change(const char *stream_name)
+{
+    double now_s = monotonic_s();
+    pthread_mutex_lock(&lock);
+    for (struct topic *topic = topics; topic; topic = topic->next) {
+        if (strcmp(topic->request.stream.name, stream_name) != 0)
+            continue;
+        topic->changed_s = now_s;
+        if (!topic->is_stale) {
+            topic->is_stale = true;
+            call_scheduler_for(topic);
+        }
+    }
+    pthread_mutex_unlock(&lock);
+}
+
+struct topic_stats topics_stats(void)
+{
+    pthread_mutex_lock(&lock);
+    struct topic_stats copy = stats;
+    pthread_mutex_unlock(&lock);
+    return copy;
+}

@@ -1,0 +1,200 @@
+"""Watchers, and uploads that are taken as they arrive."""
+import contextlib
+import gzip
+import itertools
+import json
+import socket
+import time
+
+import numpy as np
+import pytest
+
+import wire
+from daemon import Daemon, wait_until
+from events import Watcher, start_upload, total_of, watch_request
+
+EPOCH_S = 1_700_000_000
+TONE = [0, 3, 0, -3] * 8
+names = itertools.count()
+
+
+@pytest.fixture
+def stream(fftd):
+    path = f"/streams/live{next(names)}"
+    yield path
+    fftd.request("DELETE", path)
+
+
+def finish(upload):
+    with upload:
+        upload.sendall(wire.chunk(b""))
+        return wire.read_reply(upload)
+
+
+def test_a_watcher_waits_follows_and_outlives_problems(fftd, stream):
+    with Watcher(fftd, f"{stream}/spectrum?segment=16&interval=0") as watcher:
+        headers = watcher.response.headers
+        assert [headers[name] for name in ("Content-Type", "Cache-Control", "X-Accel-Buffering")] \
+            == ["text/event-stream", "no-cache", "no"]
+        assert headers["Access-Control-Allow-Origin"] == "*"
+        fftd.ok(f"{stream}?sample_rate=4", TONE[:4])
+        assert watcher.next("problem")["option"] == "segment"
+        fftd.ok(stream, TONE[4:])
+        assert watcher.next() == fftd.ok("/spectrum?segment=16&sample_rate=4", TONE)
+        fftd.request("DELETE", stream)
+        assert watcher.next("problem")["code"] == "not_found"
+        fftd.request("PUT", stream, TONE * 2)
+        assert watcher.next()["n"] == 64
+
+
+@pytest.mark.parametrize("query", ["windw=hann", "segment=-1", "interval=-1", "interval=soon", "format=csv"])
+def test_a_bad_option_is_refused_outright(fftd, stream, query):
+    with Watcher(fftd, f"{stream}/spectrum?{query}") as watcher:
+        assert (watcher.response.status, json.load(watcher.response)["option"]) == (400, query.split("=")[0])
+
+
+def test_an_event_may_be_heavy_and_larger_than_any_buffer(fftd, stream):
+    samples = np.random.default_rng(0).normal(size=1 << 18)
+    fftd.request("PUT", f"{stream}?dtype=f64", samples.tobytes())
+    with Watcher(fftd, f"{stream}/fft?sides=one") as watcher:
+        np.testing.assert_allclose(watcher.next()["re"], np.fft.rfft(samples).real, atol=1e-9)
+
+
+def test_watchers_share_one_computation_at_most_every_interval():
+    with Daemon() as fftd, contextlib.ExitStack() as stack:
+        queries = ["db&peaks=1&interval=0.3", "interval=0.3&peaks=1&db&_=77"] * 5
+        watchers = [stack.enter_context(Watcher(fftd, f"/streams/a/spectrum?{query}")) for query in queries]
+        assert [fftd.metric(f"fftd_{name}") for name in ("watchers", "watched_queries")] == [10, 1]
+        start = time.monotonic()
+        for _ in range(50):
+            fftd.ok("/streams/a?sample_rate=4", TONE)
+        for watcher in watchers:
+            assert any(reply["n"] == 50 * len(TONE) for _, reply in watcher)
+        assert fftd.metric("fftd_events_total") <= 1 + (time.monotonic() - start) / 0.3
+        stack.close()
+        wait_until(lambda: fftd.metric("fftd_watchers") == fftd.metric("fftd_watched_queries") == 0, "them to be missed")
+        assert fftd.metric('fftd_request_duration_seconds_count{route="/streams/{name}/spectrum"}') == 0
+
+
+def test_a_watcher_that_does_not_read_delays_nobody_and_skips_to_the_newest(fftd, stream):
+    path = f"{stream}/fft?length=pad&interval=0"
+    random = np.random.default_rng(0)
+    fftd.ok(f"{stream}?sample_rate=1&keep=8192", random.normal(size=8192))
+    with Watcher(fftd, path) as stalled, Watcher(fftd, path) as eager:
+        newest = eager.next()
+        for _ in range(60):
+            fftd.ok(stream, [random.normal()])
+            newest = eager.next()
+        assert next(count for count, (_, reply) in enumerate(stalled) if reply == newest) < 30
+
+
+def test_a_watcher_that_never_reads_is_cut_off():
+    with Daemon("--timeout", "0.5") as fftd, fftd.connect() as stalled:
+        fftd.request("PUT", "/streams/a?dtype=i8", np.random.default_rng(0).bytes(1 << 18))
+        stalled.sendall(watch_request("/streams/a/fft"))
+        stalled.recv(1)
+        wait_until(lambda: fftd.metric("fftd_watchers") == 0, "the watcher to be dropped")
+
+
+def test_a_surplus_watcher_and_that_of_a_quiet_stream_are_told_to_come_back():
+    with Daemon("--max-watchers", "1", "--watcher-quiet", "1", "--timeout", "0.5") as fftd:
+        with Watcher(fftd, "/streams/a/spectrum") as first, Watcher(fftd, "/streams/a/spectrum") as second:
+            start = time.monotonic()
+            assert second.response.status == 200 and b"busy" in (text := second.response.read()) and b"\nretry: " in text
+            assert first.response.read().startswith(b"retry: ")
+            assert time.monotonic() - start > 0.5  # waiting for samples is not being slow
+
+
+def test_shutdown_ends_watchers_and_uploads_and_sends_newcomers_away():
+    with Daemon("--drain-delay", "2", "--timeout", "600") as fftd, Watcher(fftd, "/streams/a/spectrum") as watcher, \
+            start_upload(fftd, "/streams/a?dtype=i8&sample_rate=4", bytes(64)) as upload:
+        assert watcher.next()["n"] == 64
+        fftd.process.terminate()
+        assert list(watcher) == []  # a reply that was cut short would raise
+        assert wire.read_reply(upload).json()["code"] == "draining"
+        with Watcher(fftd, "/streams/a/spectrum") as late:
+            assert late.response.status == 200 and b"\nretry: " in late.response.read()
+        assert fftd.process.wait(60) == 0
+
+
+ROWS = [(EPOCH_S + i, x, i % 5) for i, x in enumerate(TONE * 4)]
+
+
+@pytest.mark.parametrize("query, body", [
+    ("dtype=i16&channel_count=2&sample_rate=4", np.array(ROWS)[:, 1:].astype("<i2").tobytes()),
+    ("dtype=u8&sample_rate=4", b"\0\1\x1f\x8b\x08\0RIFF\0\0\0\0WAVEPK\3\4\x93NUMPY" * 8),
+    ("sample_rate=4", "".join(f"{x}\n" for x in TONE * 4)),
+    ("", "".join(f"{t},{x},{y}\r\n" for t, x, y in ROWS)),
+    ("sample_rate=4", "".join(f"{x} {y}\n\n" for _, x, y in ROWS)),
+    ("", "# pump 7\nTime (ms);x;y\n" + "".join(f"{250 * i};{x},5;{y}\n" for i, (_, x, y) in enumerate(ROWS))),
+    ("", "".join(json.dumps({"ts": t, "x": x, "y": y}) + "\n" for t, x, y in ROWS)),
+    ("", json.dumps({"sample_rate": 4, "samples": TONE}, indent=1)),
+    ("", json.dumps(TONE)),
+    ("sample_rate=4", gzip.compress("".join(f"{x}\n" for x in TONE).encode())),
+], ids=["raw", "raw that looks like files", "numbers", "rows", "blank lines", "table", "JSON Lines", "document",
+        "one line", "gzip"])
+@pytest.mark.parametrize("seed", range(2))
+def test_an_upload_in_any_chunks_reads_as_one_post(fftd, stream, query, body, seed):
+    body = body if isinstance(body, bytes) else body.encode()
+    random = np.random.default_rng(seed)
+    upload = start_upload(fftd, f"{stream}?{query}")
+    upload.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    at = 0
+    while at < len(body):
+        length = 2 if seed == 0 and at < 150 else random.integers(1, 60)
+        upload.sendall(wire.chunk(body[at:at + length]))
+        at += length
+        time.sleep(0.001)
+    reply = finish(upload)
+    assert reply.status == 200, reply.body
+    got, want = fftd.get(f"{stream}/spectrum").json(), fftd.ok(f"/spectrum?{query}", body)
+    assert {**got, "warnings": None} == {**want, "warnings": None} and reply.json()["total"] == want["n"]
+
+
+def test_an_upload_outlasts_the_limits_of_a_request():
+    with Daemon("--max-body", "64K", "--timeout", "0.2", "--queue", "0") as fftd:
+        upload = start_upload(fftd, "/streams/a?dtype=i16&sample_rate=4&keep=4&offset=10", b"\1\0\2")
+        wait_until(lambda: total_of(fftd, "/streams/a") == 11, "the first sample")
+        time.sleep(0.5)
+        upload.sendall(wire.chunk(b"\0") + wire.chunk(bytes(1 << 20)) * 8 + wire.chunk(b"\1\0" * 4))
+        assert finish(upload).json()["total"] == 12 + (4 << 20) + 4
+        assert fftd.get("/streams/a/fft").json()["re"] == [4, 0, 0, 0]
+
+
+@pytest.mark.parametrize("query, good, bad, status, code", [
+    ("sample_rate=1", b"1\n2\n", b"three\n", 422, "bad_sample"),
+    ("", b'{"x":1}\n{"x":2}\n', b'{"y":3}\n', 409, "stream_conflict"),
+])
+def test_a_bad_piece_ends_the_upload_at_once_and_keeps_those_before(fftd, stream, query, good, bad, status, code):
+    with start_upload(fftd, f"{stream}?{query}", good) as upload:
+        wait_until(lambda: total_of(fftd, stream) == 2, "the first piece")
+        upload.sendall(wire.chunk(bad))
+        reply = wire.read_reply(upload)
+    assert (reply.status, reply.json()["code"], total_of(fftd, stream)) == (status, code, 2)
+    assert "first 2 samples were taken" in reply.json()["detail"]
+
+
+def test_uploads_that_cannot_work_say_why(fftd, stream):
+    with start_upload(fftd, f"{stream}?dtype=i17") as upload:
+        assert wire.read_reply(upload).json()["option"] == "dtype"
+    for query, chunks, code in (("", [], "no_samples"), ("dtype=i16", [], "no_samples"), ("", [b"a\nb\n"], "bad_sample"),
+                                ("dtype=i16", [b"\1\0\2"], "length_mismatch")):
+        assert finish(start_upload(fftd, f"{stream}?{query}", *chunks)).json()["code"] == code
+    fftd.request("DELETE", stream)
+    with start_upload(fftd, stream, b"1\n") as upload:
+        wait_until(lambda: total_of(fftd, stream) == 1, "the first piece")
+        fftd.request("DELETE", stream)
+        upload.sendall(wire.chunk(b"2\n"))
+        assert wire.read_reply(upload).status == 404
+
+
+def test_uploads_are_bounded_in_number_line_and_silence():
+    with Daemon("--max-connections", "4", "--max-body", "1K", "--stream-idle", "1") as fftd:
+        with start_upload(fftd, "/streams/a", b"1\n") as silent:
+            wait_until(lambda: fftd.metric("fftd_stream_uploads") == 1, "the upload to start")
+            with start_upload(fftd, "/streams/b") as surplus:
+                assert wire.read_reply(surplus).json()["code"] == "busy"
+            assert wire.read_reply(silent).json()["code"] == "timeout"
+        wait_until(lambda: fftd.metric("fftd_stream_uploads") == 0, "the upload to end")
+        with start_upload(fftd, "/streams/c", b"1\n", b"2" * 2000) as upload:
+            assert wire.read_reply(upload).json()["code"] == "too_large"
