@@ -4,7 +4,7 @@
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 AUDIO_PACKAGES := sox libsox-fmt-mp3 lame flac
 TEST_PACKAGES := libcmocka-dev libcurl4-openssl-dev curl openssl python3-pytest python3-numpy python3-scipy \
-	python3-jsonschema python3-openpyxl $(AUDIO_PACKAGES)
+	python3-jsonschema tzdata python3-openpyxl $(AUDIO_PACKAGES)
 PYTEST = FFTD=$(abspath $(BUILD)/fftd) $(PYTHON) -B -m pytest -q -p no:cacheprovider
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/*/test_*.c)))

@@ -83,7 +83,7 @@ static bool do_all_fill(const struct recording *recording, struct grid grid)
     return true;
 }
 
-/* Polled readings lie near the points of their grid, and fill it or at least mostly follow each other. */
+/* Polled readings lie near the points of their grid, and mostly follow each other. A few need only fill it. */
 static bool were_polled(const struct recording *recording, struct grid usual)
 {
     size_t spacings = 0, single_steps = 0;
@@ -93,7 +93,7 @@ static bool were_polled(const struct recording *recording, struct grid usual)
         for (size_t row = 1; row < clock->count; row++, spacings++)
             single_steps += clock->times[row] - clock->times[row - 1] < GRID_DROPOUT_STEPS * grid_step(usual);
     }
-    return do_all_fill(recording, usual) || 4 * single_steps > 3 * spacings;
+    return (spacings < CLOCK_MIN_ROWS_TO_MEND && do_all_fill(recording, usual)) || 5 * single_steps > 3 * spacings;
 }
 
 /* A step on which each change falls, and of which the shortest hold lasts several; or 0. */

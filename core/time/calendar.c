@@ -1,7 +1,6 @@
 #include "core/time/calendar.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 #define LAST_YEAR 9999
 #define DAYS_BEFORE_1970 719162
@@ -67,4 +66,12 @@ struct calendar_day calendar_day_at(double epoch_s)
 unsigned calendar_weekday_at(double epoch_s)
 {
     return (unsigned)(floor(epoch_s / DAY_S) + DAYS_BEFORE_1970) % 7 + 1; /* the year 1 began on a Monday */
+}
+
+bool calendar_is_recent_epoch(double number)
+{
+    const double first_s = 1e9, last_s = 3e9;
+    for (int unit = 0; unit < 3 && number > last_s; unit++)
+        number /= 1000;
+    return number >= first_s && number <= last_s;
 }

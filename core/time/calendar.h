@@ -1,6 +1,8 @@
 /* The Gregorian calendar, with no time zones and no leap seconds. An epoch is the seconds since 1970 began. */
 #pragma once
 
+#include <stdbool.h>
+
 #define MINUTE_S 60.0
 #define HOUR_S 3600.0
 #define DAY_S 86400.0
@@ -23,3 +25,6 @@ double calendar_week_epoch_s(unsigned year, unsigned week, unsigned weekday);
 /* The day that holds an epoch, which must lie in those years. */
 struct calendar_day calendar_day_at(double epoch_s);
 unsigned calendar_weekday_at(double epoch_s);
+
+/* Whether a number, as an epoch in s, ms, µs or ns, lies in the years 2001 to 2065. Few measurements do. */
+bool calendar_is_recent_epoch(double number);

@@ -75,11 +75,31 @@ static struct line_sums sum_line(const double *times, const double *slots, size_
     return sums;
 }
 
+/* Rounding and bursts leave a sawtooth on the stamps, which tilts a line through all of them. The rows that follow a
+ * long spacing are the tips of its teeth, and lie level. Returns `step` if they are too few. */
+static double step_by_tips(const double *times, const double *slots, size_t count, double step)
+{
+    double tips = 0, mean_slot = 0, mean_misfit = 0, slot_squares = 0, products = 0;
+    for (size_t i = 1; i < count; i++) {
+        double slot = slot_at(slots, i), misfit = times[i] - times[0] - slot * step;
+        if (times[i] - times[i - 1] <= (slot - slot_at(slots, i - 1) + MULTIPLE_TOLERANCE) * step)
+            continue;
+        double slot_offset = slot - mean_slot; /* Welford's running sums */
+        mean_slot += slot_offset / ++tips;
+        mean_misfit += (misfit - mean_misfit) / tips;
+        slot_squares += slot_offset * (slot - mean_slot);
+        products += slot_offset * (misfit - mean_misfit);
+    }
+    bool are_spread = tips >= ROUGH_MIN_RECURRENCES && sqrt(slot_squares / tips) > slot_at(slots, count - 1) / 6;
+    return are_spread ? step + products / slot_squares : step;
+}
+
 /* Sets all that follows from the slots. */
 static void fit_line(const double *times, size_t count, struct rough_layout *layout)
 {
     struct line_sums sums = sum_line(times, layout->slots, 0, count);
-    double step = sums.products / sums.slot_squares, steps = slot_at(layout->slots, count - 1);
+    double step = step_by_tips(times, layout->slots, count, sums.products / sums.slot_squares);
+    double steps = slot_at(layout->slots, count - 1);
     layout->grid = (struct grid){sums.mean_time - step * sums.mean_slot, step * steps, steps};
     double squares = 0, lowest = 0, highest = 0;
     for (size_t i = 0; i < count; i++) {

@@ -3,6 +3,7 @@
 #include "api/decode/time/column_steps.h"
 #include "api/decode/time/number_column.h"
 #include "api/decode/time/time_parts.h"
+#include "core/time/calendar.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -146,10 +147,30 @@ static void warn_if_rising(const struct time_series *series, const struct column
                   column_label(column).text, column->position);
 }
 
-/* With no name or date to go by, time is the first column of numbers, if it runs evenly. */
+/* "clock": 1709251200, 1709251260. A counter of bytes can be as large, so it takes such a name, or steps that agree. */
+static bool holds_even_epochs(const struct column *column)
+{
+    if (!series_holds_numbers(column) || !calendar_is_recent_epoch(column->values[0]) || !column_runs_evenly(column))
+        return false;
+    const double *first = column->values, *last = first + column->count - 1;
+    return column_is_named(column, "clock|dt|key|at|when") || first[1] - first[0] == last[0] - last[-1];
+}
+
+static struct column *find_even_epochs(const struct time_series *series)
+{
+    for (size_t i = 0; i < series->count; i++)
+        if (holds_even_epochs(series->columns[i]) && !is_surely_a_channel(series, series->columns[i]))
+            return series->columns[i];
+    return NULL;
+}
+
+/* With no name or date to go by, time is the first column of numbers if it runs evenly, or else one of epochs. */
 static struct column *guess_by_position(const struct time_series *series)
 {
     struct column *column = find_first_numbers(series);
+    struct column *epochs = find_even_epochs(series);
+    if (epochs && !(column && column_runs_evenly(column)))
+        column = epochs;
     if (!column || !series_holds_numbers(column) || is_surely_a_channel(series, column))
         return NULL;
     if (!column_runs_evenly(column) && !number_column_spells_days(column)) {
@@ -173,20 +194,33 @@ static bool is_row_counter(const struct time_series *series, const struct column
            (column_counts_rows(column) || column->length >= MIN_SUSPECT_ROWS || !column->name);
 }
 
-/* "elapsed (s)" beside a column of dates. */
-static bool is_second_clock(const struct time_series *series, const struct column *column)
+/* Epochs, in any unit, that start within weeks of the time's own and span as long: the end of each row's interval. */
+static bool keeps_pace_with(const struct column *column, const struct column *time)
+{
+    if (!calendar_is_recent_epoch(column->values[0]) || time->count != column->count)
+        return false;
+    size_t last = time->count - 1;
+    double start = time->values[0] + column_remainder(time, 0), end = time->values[last] + column_remainder(time, last);
+    double ratio = column->values[0] / start, unit_ratio = pow(1000, rint(log10(ratio) / 3));
+    double span_ratio = (column->values[last] - column->values[0]) / (end - start);
+    return fabs(ratio / unit_ratio - 1) < 0.002 && fabs(span_ratio / unit_ratio - 1) < 0.05;
+}
+
+/* That, or "elapsed (s)" beside a column of dates. */
+static bool is_second_clock(const struct time_series *series, const struct column *column, const struct column *time)
 {
     struct time_name name = series_name_of(column);
     bool is_named_so = name.hint == HINT_TIME || (name.hint == HINT_MAYBE && name.has_unit);
-    return is_named_so && column_is_monotonic(column) && series_has_other_channel(series, column);
+    return (is_named_so || keeps_pace_with(column, time)) && column_is_monotonic(column) &&
+           series_has_other_channel(series, column);
 }
 
-static void set_counters_aside(const struct time_series *series, bool has_time)
+static void set_counters_aside(const struct time_series *series, const struct column *time)
 {
     for (size_t i = 0; i < series->count; i++) {
         struct column *column = series->columns[i];
         if (column->role == ROLE_ANY && series_holds_numbers(column) && column->length >= 2 &&
-            ((has_time && is_second_clock(series, column)) || is_row_counter(series, column)))
+            ((time && is_second_clock(series, column, time)) || is_row_counter(series, column)))
             column->role = ROLE_SPARE;
     }
 }

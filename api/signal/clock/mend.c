@@ -101,9 +101,8 @@ static bool do_blocks_stay_whole(const struct sorting *sorting, const struct clo
 {
     size_t seams = 0;
     for (size_t i = 1; i < sorting->count; i++)
-        seams += sorting->order[i] != sorting->order[i - 1] + 1;
-    return seams + sorting->clashes <=
-           4 * clock_steps_of(clock).falls + (clock->count - sorting->count - sorting->clashes);
+        seams += sorting->order[i] < sorting->order[i - 1];
+    return seams <= 2 * clock_steps_of(clock).falls + 1;
 }
 
 static bool use_sorting(struct call *call, struct recording *recording, struct clock *clock,
@@ -178,7 +177,9 @@ static bool mend(struct call *call, struct recording *recording, struct clock *c
     clock->is_even = grid_is_even(clock->times, clock->count);
     if (clock->is_even)
         return true;
-    if (clock_runs_backwards(clock) && !reverse(call, recording, clock))
+    struct clock_steps steps = clock_steps_of(clock);
+    bool is_newest_first = steps.falls > 3 * steps.rises; /* shuffled rows fall about as often as they rise */
+    if (is_newest_first && !reverse(call, recording, clock))
         return false;
     if (!grid_is_even(clock->times, clock->count) && !(jumps_mend(call, clock) && put_in_order(call, recording, clock)))
         return false;
