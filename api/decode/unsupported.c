@@ -118,7 +118,7 @@ bool unsupported_refuse_binary(struct table *table)
         is_f64 && is_f32 ? " These look like dtype=f32 or dtype=f64."
         : is_f64         ? " These look like dtype=f64."
         : is_f32         ? " These look like dtype=f32."
-                         : "");
+                         : " Other audio can be converted: ffmpeg -i FILE sound.wav.");
 }
 
 /* samples=1&samples=0&fs=8. Encoding leaves no blank, comma or line break. */

@@ -100,6 +100,14 @@ def test_tags_and_padding_around_an_mp3(fftd):
         assert summary(fftd, body) == (FRAMES, set())
 
 
+@pytest.mark.parametrize("tail", [b"", LIST_CHUNK])
+def test_mp3_inside_a_wav(fftd, tail):
+    mp3 = encode("lame -V2 -t", audio("wav"))
+    layout = b"fmt " + struct.pack("<IHHIIHH", 16, 0x55, 2, RATE_HZ, 0, 1, 0)
+    body = b"RIFF\0\0\0\0WAVE" + layout + b"data" + struct.pack("<I", len(mp3)) + mp3 + bytes(len(mp3) % 2) + tail
+    assert summary(fftd, body) == summary(fftd, mp3)
+
+
 def test_mp3_goes_on_after_a_hole(fftd):
     mp3 = encode("lame -b 96", audio("wav"))
     length, warnings = summary(fftd, mp3[:10000] + bytes(3000) + mp3[13000:])

@@ -59,8 +59,10 @@ def test_a_workbook_from_libreoffice(fftd):
     (ROWS, ""), ([[x] for x in X], ""), ([X], ""),
     ([["Pump 7"], [], ["Time", "p", "note"], ["ms", "bar"], *([10 * i, x, "a; b, c"] for i, x in enumerate(X))], ""),
     ([["fs = 2.5 kHz"], ["x", "y"], *zip(X, [*Y[:3], None, *Y[4:]])], ""),
+    ([[], [7], ["v"], [99], *([x] for x in X), [99]], "header_row=3&first_row=5&last_row=12"),
     ([[None, "x", "y"], *([None, str(x), y] for x, y in zip(X, Y))], ""),
-], ids=["plain", "column", "row", "titles", "rate and gap", "numbers as text"])
+    ([["t", "sensor", "value"], *([i // 2, "ab"[i % 2], x] for i, x in enumerate(X + Y))], ""),
+], ids=["plain", "column", "row", "titles", "rate and gap", "rows named", "numbers as text", "long"])
 def test_rows_take_the_way_of_any_table(fftd, rows, query):
     width = max(map(len, rows))
     cells = [[*("" if cell is None else str(cell) for cell in row), *[""] * (width - len(row))] for row in rows]

@@ -5,6 +5,7 @@
 #define FORM_HEADER_BYTES 12
 #define CHUNK_HEADER_BYTES 8
 #define RF64_DATA_SIZE_OFFSET 28
+#define WAV_HOLDS_MP3 0x55
 #define AIFF_SOUND_HEADER_BYTES 8
 
 struct size_field {
@@ -87,16 +88,28 @@ static void judge_size(struct audio_part *part, struct size_field field, struct 
     }
 }
 
+/* libsndfile would decode it, but with the faults that it has on any MP3. */
+static void hand_to_mp3_decoder(struct audio_part *part, struct span content)
+{
+    part->container = CONTAINER_MP3;
+    part->stream = span_between(content.start, span_end(part->bytes));
+    part->patch = (struct header_patch){0};
+}
+
 struct audio_part chunks_first_part(struct span file, enum container container)
 {
     struct audio_part part = {.container = container, .bytes = file};
     bool is_rf64 = bytes_match(file, 0, "RF64"), is_big_endian = !is_rf64 && !bytes_match(file, 0, "RIFF");
     struct span chunk = bytes_after(file, FORM_HEADER_BYTES);
+    bool holds_mp3 = false;
     while (chunk.bytes >= CHUNK_HEADER_BYTES) {
         struct span content = bytes_after(chunk, CHUNK_HEADER_BYTES);
+        holds_mp3 |= bytes_match(chunk, 0, "fmt ") && bytes_unsigned(content, 0, 2, is_big_endian) == WAV_HOLDS_MP3;
         if (bytes_match(chunk, 0, container == CONTAINER_WAV ? "data" : "SSND")) {
             struct size_field own = {(size_t)(chunk.start - file.start) + 4, 4, is_big_endian};
             judge_size(&part, is_rf64 ? (struct size_field){RF64_DATA_SIZE_OFFSET, 8, false} : own, content);
+            if (holds_mp3)
+                hand_to_mp3_decoder(&part, content);
             break;
         }
         chunk = after_chunk(content, bytes_unsigned(chunk, 4, 4, is_big_endian), is_big_endian);
