@@ -2,12 +2,16 @@
 
 #include "api/readings/condition.h"
 
+#include "api/routes/table.h"
+
 #include <math.h>
 #include <string.h>
 
 /* What needs all samples before the route sees them; or NULL. */
 static const char *find_needer(const struct call *call, const struct recording *recording)
 {
+    if (!call->request->route->wants.is_lazy)
+        return call->request->route->path;
     if (recording->pairing != PAIRING_NONE)
         return "Complex input";
     if (call->options.gaps == GAPS_FIT)
