@@ -10,6 +10,11 @@
 
 #define MIN_READINGS 3 /* as many as a tone and a constant have unknowns */
 
+/* Any times lie on the grid of their last digit, or near enough to a fine one. It counts only if it is this full, and
+ * fits them this well. */
+#define MOST_STEPS_PER_READING 32
+#define SPARSE_GRID_JITTER_LIMIT 0.01
+
 /* NULL if there is none. */
 static const char *find_obstacle(const struct call *call)
 {
@@ -69,11 +74,34 @@ static bool skip_unfit(struct call *call, struct recording *recording)
     return rows_relist_clocks(call, recording);
 }
 
+/* Where most of a grid is missing, its step is not the usual one but the shortest. */
+static struct grid grid_of_shortest_step(const struct clock *clock)
+{
+    double shortest = INFINITY, span = clock->times[clock->count - 1] - clock->times[0];
+    for (size_t i = 1; i < clock->count; i++) {
+        double step = clock->times[i] - clock->times[i - 1];
+        shortest = step < shortest ? step : shortest;
+    }
+    /* The mean of the shortest steps loses the rounding of their stamps. */
+    double sum = 0, count = 0;
+    for (size_t i = 1; i < clock->count; i++) {
+        double step = clock->times[i] - clock->times[i - 1];
+        sum += step < 1.5 * shortest ? step : 0;
+        count += step < 1.5 * shortest;
+    }
+    return (struct grid){clock->times[0], span, round(span * count / sum)};
+}
+
 /* That of the grid, if the times lie on one; or else the mean. */
 static struct grid pace_of(const struct clock *clock)
 {
     struct grid grid = common_grid_of_clock(clock);
     bool is_on_grid = clock->is_even || grid_jitter(grid, clock->times, clock->count) <= GRID_JITTER_LIMIT;
+    if (is_on_grid)
+        return grid;
+    grid = grid_of_shortest_step(clock);
+    is_on_grid = grid.steps <= MOST_STEPS_PER_READING * (double)clock->count &&
+                 grid_jitter(grid, clock->times, clock->count) <= SPARSE_GRID_JITTER_LIMIT;
     return is_on_grid ? grid : grid_through_ends(clock->times, clock->count);
 }
 
@@ -84,7 +112,8 @@ struct advice uneven_advice(const struct call *call, const struct clock *clock, 
 {
     const double least_ratio = 1.05, greatest_ratio = 8;
     double ratio = grid_step(pace_of(clock)) / grid_step(grid);
-    bool is_range_open = !option_given(&call->options, OPTION_F_MAX) && !option_given(&call->options, OPTION_F_MIN) &&
+    bool is_range_open = option_applies(OPTION_F_MAX, call->request->route) &&
+                         !option_given(&call->options, OPTION_F_MAX) && !option_given(&call->options, OPTION_F_MIN) &&
                          !option_given(&call->options, OPTION_SAMPLE_RATE);
     if (!is_range_open || !(ratio > least_ratio && ratio < greatest_ratio))
         return ADVICE({OPTION_GAPS, "fit"});

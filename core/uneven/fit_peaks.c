@@ -17,6 +17,9 @@
 #define SKIRT_CYCLES 2.0
 #define SKIRT_SHARE 0.5
 
+/* Two estimates of the same noise differ this much less than once in a million times. */
+#define HILL_RATIO 5.0
+
 #define NOISE_PEAK_STEPS 3
 #define SPARE_MAXIMA 16 /* beside those to list, for the ones that prove to be echoes */
 #define MAX_SNR_DB 300.0
@@ -110,6 +113,50 @@ static void copy_rest(const struct pursuit *pursuit, double *rest)
             tone_fit_add(&copy, pursuit->taken.items[i], 1);
 }
 
+/* Whether the noise at `cycles` stands over that at some distance on both sides. Whitening can make a hill of a slope,
+ * and gaps make one of slow noise's echo; but neither is in both spectra. */
+static bool is_on_hill(const struct pursuit *pursuit, double cycles)
+{
+    const struct search *search = &pursuit->search;
+    double reach = search_reach_cycles(search), room = fmin(fabs(cycles), search_max_cycles(search) - fabs(cycles));
+    for (size_t reaches = 1; search->neighbour_count == SEARCH_MAX_NEIGHBOURS && (double)reaches * reach < room;
+         reaches += (reaches + 1) / 2) {
+        double distance = (double)reaches * reach;
+        bool stands_over = true;
+        for (int i = 0; i < 4; i++) {
+            const double *power = i / 2 ? pursuit->whitened : pursuit->plain;
+            double side = search_noise_at(search, power, i % 2 ? cycles + distance : cycles - distance);
+            stands_over &= search_noise_at(search, power, cycles) > HILL_RATIO * side;
+        }
+        if (stands_over)
+            return true;
+    }
+    return false;
+}
+
+/* A broad resonance is noise to the pursuit. Only the highest is listed, since lower hills may be its echoes. */
+static void list_hill(struct listing *listing)
+{
+    struct pursuit *pursuit = &listing->pursuit;
+    struct search_maximum top;
+    if (!search_maxima(&pursuit->search, pursuit->whitened, -INFINITY, INFINITY, &top, 1) ||
+        !is_on_hill(pursuit, top.cycles))
+        return;
+    double reach = search_reach_cycles(&pursuit->search);
+    for (size_t i = 0; i < pursuit->taken.count; i++)
+        if (fabs(pursuit->taken.items[i].cycles - top.cycles) < 2 * reach)
+            return; /* it is that tone's foot */
+    struct uneven_tone tone =
+        taken_tones_refine(&pursuit->taken, &pursuit->taken.residual.white, top.cycles, NOISE_PEAK_STEPS, false);
+    if (!taken_tones_is_new(&pursuit->taken, tone))
+        return;
+    tone_fit_add(&pursuit->taken.residual, tone, -1);
+    struct fit_peak peak =
+        peak_of(listing, tone, top.power / search_noise_at(&pursuit->search, pursuit->whitened, top.cycles));
+    peak.is_significant = true;
+    list(listing, tone, peak);
+}
+
 /* The highest maxima of what is left fill up the list. They are noise, unless the pursuit ran out of room. */
 static bool list_rest(struct listing *listing, struct arena *arena, size_t wanted)
 {
@@ -145,7 +192,14 @@ static int in_listing_order(const void *a, const void *b)
     const struct fit_peak *first = a, *second = b;
     if (first->is_significant != second->is_significant)
         return first->is_significant ? -1 : 1;
-    return (first->amplitude < second->amplitude) - (first->amplitude > second->amplitude);
+    /* Equal but for rounding, as the harmonics of a pulse are, the slower comes first. */
+    const double steps_per_neper = 1e5;
+    double first_level = rint(steps_per_neper * log(first->amplitude));
+    double second_level = rint(steps_per_neper * log(second->amplitude));
+    if (first_level != second_level)
+        return first_level > second_level ? -1 : 1;
+    return (fabs(first->frequency_hz) > fabs(second->frequency_hz)) -
+           (fabs(first->frequency_hz) < fabs(second->frequency_hz));
 }
 
 static bool open_pursuit(struct listing *listing, struct arena *arena, const struct uneven_samples *samples)
@@ -195,7 +249,7 @@ bool fit_peaks_find(struct arena *arena, const struct uneven_samples *samples, c
         return false;
     struct pursuit *pursuit = &listing.pursuit;
     size_t wanted = min_size(query->max_count, min_size(samples->values.count, pursuit->search.point_count) / 2);
-    peaks->items = arena_alloc(arena, wanted + MAX_TAKEN_TONES, sizeof *peaks->items);
+    peaks->items = arena_alloc(arena, wanted + MAX_TAKEN_TONES + 1, sizeof *peaks->items);
     peaks->taken = arena_alloc(arena, MAX_TAKEN_TONES, sizeof *peaks->taken);
     if (!peaks->items || !peaks->taken)
         return false;
@@ -205,6 +259,7 @@ bool fit_peaks_find(struct arena *arena, const struct uneven_samples *samples, c
     list_taken(&listing);
     if (rest)
         copy_rest(pursuit, rest);
+    list_hill(&listing);
     bool may_list_more = !query->only_significant || !taken_tones_have_room(&pursuit->taken);
     if (peaks->count < wanted && may_list_more && !list_rest(&listing, arena, wanted))
         return false;

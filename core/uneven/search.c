@@ -1,6 +1,7 @@
 #include "core/uneven/search.h"
 
 #include "core/base/common.h"
+#include "core/base/order.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -8,8 +9,6 @@
 /* Two points to a bin and a parabola place a lobe's top within a few percent. More tell a tone from its echoes better,
  * and are taken while they cost little. */
 #define FEW_CYCLES 32768
-
-#define MAX_NEIGHBOURS 64
 
 /* A spectrum peaks between its bins too, so noise has about sqrt(z) chances in each bin to pass z times its mean
  * (Baluev, 2008). */
@@ -56,7 +55,7 @@ static double cycles_between_neighbours(const struct residual *residual)
 {
     double cycles = 1;
     for (;;) {
-        double wider = clumping_in(residual, MAX_NEIGHBOURS * cycles);
+        double wider = clumping_in(residual, SEARCH_MAX_NEIGHBOURS * cycles);
         if (!(wider > 1.5 * cycles) || wider > 1e9)
             return fmax(wider, cycles);
         cycles = wider;
@@ -110,7 +109,7 @@ bool search_open(struct search *search, struct arena *arena, const struct residu
     /* However many bins there are, the samples fix only so many independent ones. */
     size_t independent = residual->part_count * (residual->count - 2) / 2;
     size_t places = min_size((search->point_count - 1) / search->neighbour_stride, independent);
-    search->neighbour_count = places > 1 ? min_size(places - 1, MAX_NEIGHBOURS) : 0;
+    search->neighbour_count = places > 1 ? min_size(places - 1, SEARCH_MAX_NEIGHBOURS) : 0;
     double chances = CHANCES_PER_CYCLE * (double)search->point_count / (double)search->points_per_cycle;
     search->clear_ratio =
         search->neighbour_count ? clear_ratio_for(false_alarm / chances, search->neighbour_count) : INFINITY;
@@ -242,13 +241,8 @@ double search_noise_at(const struct search *search, const double *power, double 
     /* Half on either side, or as many as there is room for. */
     size_t room_above = (search->point_count - 1 - point) / stride;
     size_t below = min_size(max_size(count / 2, count - min_size(count, room_above)), point / stride);
-    double sorted[MAX_NEIGHBOURS];
-    for (size_t i = 0; i < count; i++) {
-        double value = power[i < below ? point - (i + 1) * stride : point + (i - below + 1) * stride];
-        size_t place = i;
-        for (; place > 0 && sorted[place - 1] > value; place--)
-            sorted[place] = sorted[place - 1];
-        sorted[place] = value;
-    }
-    return sorted[middle_rank(count) - 1] / middle_bias(count);
+    double neighbours[SEARCH_MAX_NEIGHBOURS];
+    for (size_t i = 0; i < count; i++)
+        neighbours[i] = power[i < below ? point - (i + 1) * stride : point + (i - below + 1) * stride];
+    return order_select(neighbours, count, middle_rank(count) - 1) / middle_bias(count);
 }

@@ -5,6 +5,8 @@
 #include "core/uneven/nufft.h"
 #include "core/uneven/residual.h"
 
+#define SEARCH_MAX_NEIGHBOURS 64
+
 struct search {
     struct nufft nufft;
     size_t points_per_cycle;
@@ -42,3 +44,14 @@ double search_power_at(const struct search *search, const double *power, double 
 
 /* The mean power of the noise around `cycles`; a few tones there do not raise it. */
 double search_noise_at(const struct search *search, const double *power, double cycles);
+
+/* How far those neighbours reach on either side. */
+static inline double search_reach_cycles(const struct search *search)
+{
+    return (double)(search->neighbour_count * search->neighbour_stride) / 2 / (double)search->points_per_cycle;
+}
+
+static inline double search_max_cycles(const struct search *search)
+{
+    return (double)(search->point_count - 1 - search->zero_point) / (double)search->points_per_cycle;
+}

@@ -42,8 +42,6 @@ static bool check_averaging(struct call *call, const struct analysis *analysis)
         return call_fail_option(call, OPTION_PHASE,
                                 "phase needs one segment, and these options average %zu. Leave out segment.",
                                 analysis->segmenting.count);
-    if (options->average != AVERAGE_MEAN)
-        call_warn(call, "option_unused", "average has no effect with gaps=fit, which takes the mean of the segments.");
     if (!option_given(options, OPTION_SEGMENT) &&
         (option_given(options, OPTION_OVERLAP) || option_given(options, OPTION_HOP)))
         call_warn(call, "option_unused", "overlap and hop have no effect without segment.");
