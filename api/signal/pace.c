@@ -18,6 +18,8 @@ bool pace_take_grid(struct call *call, struct signal *signal, const struct clock
     double rate_hz = grid_tidy_rate(grid.steps * clock->scale.units / (grid.span * clock->scale.seconds));
     if (!isnormal(rate_hz) || rate_hz < 0)
         return call_fail(call, PROBLEM_BAD_TIME, "The times give no rate that a double can hold. Give sample_rate.");
+    if (fabs(clock->evened_rate_hz / rate_hz - 1) < 1e-6) /* which the times only round */
+        rate_hz = clock->evened_rate_hz;
     if (signal->rate_source == RATE_OPTION && !clock->is_implied) {
         override_check_rate(call, clock, rate_hz);
         return true;

@@ -39,11 +39,11 @@ struct clock {
     bool is_unit_guessed;
     struct row_locator rows;
 
-    /* What the stages of signal.c have found. They start false. */
+    /* What the stages of signal.c have found. They start zeroed. */
     bool is_even;         /* a point of one grid for each row */
     bool is_reversed;     /* since `rows` counted them */
-    bool is_evened;       /* the stamps were rough, and have been replaced */
-    bool has_stated_rate; /* by the recording's stated rate */
+    double evened_rate_hz; /* if not 0, the stamps were rough, and have been replaced by ones of this rate */
+    bool has_stated_rate; /* which is the one that the recording states */
     bool is_doubted;      /* timing=even has been advised */
     bool is_implied;      /* the rows had no stamps, and it counts them */
 };

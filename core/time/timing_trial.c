@@ -14,6 +14,8 @@
 #define DECISIVE_LEAD 16
 /* As a share of the tones' energy: more than an inexact frequency can cost. */
 #define NEGLIGIBLE_LEAD 1e-4
+/* As a share of the energy that is left. A wavering rhythm, such as a pulse, may win less than this by chance. */
+#define SURE_LEAD 0.1
 /* In ranges between the outer deciles. Beyond that lie spikes and marks such as -9999, which would drown the tones. */
 #define OUTLIER_RANGES 5
 
@@ -139,8 +141,11 @@ static enum timing_verdict judge(struct trial *trial)
         tone_energy += fmax(even_energy, exact_energy);
         const double *rest = even_lead > 0 ? trial->even.rest : trial->exact.rest;
         double variance = dot(rest, rest, trial->count) / (double)trial->count;
-        if (fabs(even_lead) > DECISIVE_LEAD * variance + NEGLIGIBLE_LEAD * tone_energy)
-            return even_lead > 0 ? VERDICT_EVEN : VERDICT_EXACT;
+        if (fabs(even_lead) <= DECISIVE_LEAD * variance + NEGLIGIBLE_LEAD * tone_energy)
+            continue;
+        if (even_lead > 0)
+            return VERDICT_EVEN;
+        return -even_lead > SURE_LEAD * variance * (double)trial->count ? VERDICT_SURELY_EXACT : VERDICT_EXACT;
     }
     return VERDICT_NONE;
 }

@@ -7,7 +7,8 @@
 enum timing_verdict {
     VERDICT_NONE, /* there is no tone, or it is too slow to tell */
     VERDICT_EVEN,
-    VERDICT_EXACT
+    VERDICT_EXACT,
+    VERDICT_SURELY_EXACT /* by tones that hold much of the signal, and that even times would ruin */
 };
 
 /* Tries one stretch of a few thousand rows. The times need not be in order, and values may be NaN.

@@ -13,6 +13,7 @@
 #define STATED_RATE_TOLERANCE 0.25
 /* Longer runs of close stamps are more likely snapshots, each taken quickly, than packets that came at once. */
 #define MAX_BURST_STEPS 128
+#define STRAY_SHARE 0.02 /* of the rows */
 #define MAX_EXACT_SLOT 0x1p50
 
 /* A clock that is not even, and the even reading of it. */
@@ -69,7 +70,7 @@ static double even_out(struct doubt *doubt)
     rows_release_times(doubt->call, clock);
     clock->times = slots;
     clock->is_even = doubt->layout.grid.steps == (double)(clock->count - 1);
-    clock->is_evened = true;
+    clock->evened_rate_hz = rate_hz;
     doubt->layout.slots = NULL;
     return rate_hz;
 }
@@ -124,7 +125,7 @@ static bool undo_rounding(struct doubt *doubt)
     if (step > resolution && step < 2 * resolution && !is_asked(doubt->call, TIMING_EVEN) &&
         !hear_the_data(doubt, &verdict))
         return false;
-    if (verdict == VERDICT_EXACT)
+    if (verdict >= VERDICT_EXACT)
         return true;
     double rate_hz = even_out(doubt);
     if (step < resolution && clock_seconds(clock, resolution) >= 1 && !is_asked(doubt->call, TIMING_EVEN))
@@ -189,10 +190,8 @@ static bool take_as_exact(const struct doubt *doubt, struct face_value face)
  * each with a skip, as those of a logger that is sometimes late do. */
 static bool are_repeats_stray(const struct doubt *doubt)
 {
-    const double stray_share = 0.02, steady_range_steps = 2.5;
-    struct clock_steps steps = clock_steps_of(doubt->clock);
-    return !steps.falls && (double)steps.stays < stray_share * (double)doubt->clock->count &&
-           doubt->layout.misfit_range > steady_range_steps;
+    const double steady_range_steps = 2.5;
+    return !clock_steps_of(doubt->clock).falls && doubt->layout.misfit_range > steady_range_steps;
 }
 
 /* Stamps that cannot be true as they stand are rough unless the data says otherwise. Those that can are believed, and
@@ -202,7 +201,10 @@ static bool weigh(struct doubt *doubt, struct face_value face)
     enum timing_verdict verdict;
     if (!hear_the_data(doubt, &verdict))
         return false;
-    if (verdict == VERDICT_EXACT || (!verdict && !face.rises_strictly && are_repeats_stray(doubt)))
+    /* Different readings at one instant are hard to believe, so many of them take more evidence. */
+    bool repeats_often = (double)clock_steps_of(doubt->clock).stays >= STRAY_SHARE * (double)doubt->clock->count;
+    if (verdict >= (repeats_often ? VERDICT_SURELY_EXACT : VERDICT_EXACT) ||
+        (!verdict && !face.rises_strictly && !repeats_often && are_repeats_stray(doubt)))
         return take_as_exact(doubt, face);
     if (is_rounded_with_gaps(doubt, face) && face.rises_strictly) {
         even_out(doubt);
@@ -268,7 +270,7 @@ static bool for_each_doubt(struct call *call, struct recording *recording, size_
                            bool (*resolve)(struct doubt *))
 {
     for (struct clock *clock = recording->clocks; clock < recording->clocks + recording->clock_count; clock++) {
-        if (clock->is_even || clock->is_evened || clock->count < least_rows)
+        if (clock->is_even || clock->evened_rate_hz > 0 || clock->count < least_rows)
             continue;
         struct doubt doubt = {call, recording, .clock = clock};
         if (!resolve(&doubt))

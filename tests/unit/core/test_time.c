@@ -95,7 +95,7 @@ TEST(a_tone_shows_the_timing_and_noise_does_not)
 {
     for (uint64_t seed = 0; seed < 20; seed++) {
         assert_int_equal(verdict_on(seed, 1, 0, 0), VERDICT_EVEN);
-        assert_int_equal(verdict_on(seed, 1, 1, 0), VERDICT_EXACT);
+        assert_true(verdict_on(seed, 1, 1, 0) >= VERDICT_EXACT);
         assert_int_equal(verdict_on(seed, 0, 0, 0), VERDICT_NONE);
         assert_int_equal(verdict_on(seed, 0, 0, 1), VERDICT_NONE);
     }
