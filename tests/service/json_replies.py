@@ -208,7 +208,7 @@ CASES = {
         {"consumption": A}, HOUR),
     "Sensor Logger": ([{"sensor": name, "time": str(S[0] * 10**9 + i * 10**7), "seconds_elapsed": str(i / 100),
                         "x": str(v)} for name, values in SIDES for i, v in enumerate(values)],
-                      {"a": A, "b": B}, 0.01),
+                      {"a.x": A, "b.x": B}, 0.01),
     "Sensor Logger push": ({"messageId": 0, "deviceId": "d", "payload": [
         {"name": "accelerometer", "time": S[0] * 10**9 + i * 10**7, "values": {"x": a, "y": b}}
         for i, (a, b) in enumerate(zip(A, B))]}, {"values.x": A, "values.y": B}, 0.01),
@@ -243,6 +243,17 @@ CASES = {
         lambda t, a, b: {"cursor": "c", "node": {"from": t, "kwh": a}})}}]}}}, {"node.kwh": A}, HOUR),
     "an object for each sensor": ({name: {"unit": "g", "dt": 0.25, "values": values} for name, values in SIDES},
                                   BOTH, 0.25),
+    "weather.gov forecast": ({"properties": {name: {"uom": "wmoUnit:degC", "values": [
+        {"validTime": f"{t}/PT1H", "value": v} for t, v in zip(ISO, values)]} for name, values in SIDES}}, BOTH, HOUR),
+    "SMHI": ({"timeSeries": [{"validTime": t, "parameters": [
+        {"name": name, "values": [values[i]]} for name, values in SIDES[::1 if i % 7 else -1]]}
+        for i, t in enumerate(ISO)]}, {"parameters.a.values.1": A, "parameters.b.values.1": B}, HOUR),
+    "BigQuery": ({"rows": rows(lambda t, a, b: {"f": [{"v": t}, {"v": str(a)}]})}, {"f.2.v": A}, HOUR),
+    "Strava": ([{"type": "time", "data": list(range(0, 2 * N, 2))}, {"type": "watts", "data": A}], {"watts": A}, 2),
+    "Home Assistant statistics": ({name: [{"start": t, "mean": v} for t, v in zip(MS, values)]
+                                   for name, values in SIDES}, {"a.mean": A, "b.mean": B}, HOUR),
+    "lists keyed by time": (dict(zip(ISO, zip(A, B))), {"1": A, "2": B}, HOUR),
+    "small packets": ([{"ts": MS[0] + 80 * i, "samples": A[8 * i:8 * i + 8]} for i in range(6)], {"samples": A}, 0.01),
     "typed arrays": ({"time": MS, **{name: dict(enumerate(values)) for name, values in SIDES}}, BOTH, HOUR),
     "lists in strings": ({"time": json.dumps(MS), "a": json.dumps(A)}, {"a": A}, HOUR),
     "axes beside times": ({"acc": list(zip(A, B, A)), "timestamps": ISO}, {"acc": A, "acc_2": B}, HOUR),

@@ -35,7 +35,12 @@ bool census_is_long(const struct node *data)
 
 size_t census_length(const struct node *column)
 {
-    return packed_is_list(column) ? packed_length(column) : node_length(column, SIZE_MAX);
+    if (column->census && column->census->length)
+        return column->census->length;
+    size_t length = packed_is_list(column) ? packed_length(column) : node_length(column, SIZE_MAX);
+    if (column->census)
+        column->census->length = length;
+    return length;
 }
 
 bool census_is_plain_column(const struct node *node)
@@ -104,7 +109,7 @@ bool census_is_timed(const struct node *data)
     if (data->form == FORM_KEYED)
         return scalar_is_timestamp(scalar_of_key(row->key));
     if (data->form == FORM_RECORDS)
-        return has_time_within(row);
+        return has_time_within(row) && (!node_is_object(row->next) || has_time_within(row->next));
     return row->first && row->first->next &&
            (scalar_is_timestamp(scalar_of_node(row->first)) || scalar_is_timestamp(scalar_of_node(row->first->next)));
 }

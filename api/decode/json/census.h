@@ -9,6 +9,7 @@
 struct census {
     size_t data_bytes;  /* of the lists of numbers and of rows in it; 0 if it has none */
     struct node *data;  /* the largest of those, which may be the node itself; or NULL */
+    size_t length;      /* 0 until census_length has counted it */
     bool holds_series;  /* a list whose elements each hold many readings, rather than one */
     bool holds_packets; /* a list whose elements each hold a time, and the next few samples of the same series */
 };

@@ -4,6 +4,8 @@
 #include "api/decode/json/rows/scalars.h"
 #include "core/base/common.h"
 
+#define MAX_AXES 4 /* a quaternion's */
+
 struct element {
     struct node *node;
     const struct node *data;
@@ -60,7 +62,8 @@ static bool has_timed_data(struct element element)
 /* A short list at one time is a vector: [{"name": "acc", "ts": 5, "values": [0, 0, 9.8]}, …] */
 static bool has_vector(struct element element)
 {
-    return census_own_time(element.node) && !census_is_long(element.data);
+    bool says_samples = node_is_called(element.data, "samples") && node_length(element.data, MAX_AXES + 1) > MAX_AXES;
+    return census_own_time(element.node) && !census_is_long(element.data) && !says_samples;
 }
 
 /* Devices send their samples in batches: [{"ts": 5, "seq": 1, "samples": […]}, {"ts": 6, "seq": 2, …}, …] */

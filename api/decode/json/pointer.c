@@ -21,11 +21,8 @@ struct pointer pointer_to(const struct node *node)
     struct pointer pointer = pointer_to(node->parent);
     append(&pointer, span_of("/"));
     if (node_is_list(node->parent)) {
-        size_t index = 0;
-        for (const struct node *before = node->parent->first; before != node; before = before->next)
-            index++;
         char digits[24];
-        snprintf(digits, sizeof digits, "%zu", index);
+        snprintf(digits, sizeof digits, "%zu", node->index);
         append(&pointer, span_of(digits));
     }
     for (size_t i = 0; i < min_size(node->key.bytes, sizeof pointer.text); i++) {

@@ -58,7 +58,11 @@ bool prometheus_is_data(struct node *object)
 
 bool prometheus_read_data(struct node *data)
 {
-    if (!span_among(node_text(node_member(data, "resulttype")), "matrix"))
+    struct span type = node_text(node_member(data, "resulttype"));
+    if (span_among(type, "streams"))
+        return call_fail(node_call(data), PROBLEM_NO_SAMPLES,
+                         "This reply holds lines of a log. Make them numbers in the query, as count_over_time() does.");
+    if (!span_among(type, "matrix"))
         return call_fail(node_call(data), PROBLEM_NO_SAMPLES, "This Prometheus reply is for one instant. %s",
                          RANGE_ADVICE);
     return databases_read_each(node_member(data, "result"), prometheus_read_series);

@@ -95,13 +95,16 @@ bool rows_read_keyed(struct node *object, struct span name, enum column_role rol
                 return false;
             continue;
         }
-        if (row == 0 && *members.at != '{') {
+        if (row == 0 && !scanner_at_container(&members)) {
             if (!(values = table_add(table, name)))
                 return false;
             values->role = role;
         }
-        if (!put_key(table, keys, row, index, key) || !(values ? pattern_put(&unused, &members, values, row)
-                                                               : records_read_row(&records, &unused, &members, row)))
+        bool is_tuple = object->form == FORM_OBJECT; /* a keyed object's form is that only if its values are lists */
+        if (!put_key(table, keys, row, index, key) ||
+            !(values     ? pattern_put(&unused, &members, values, row)
+              : is_tuple ? records_read_list(&records, &unused, &members, row)
+                         : records_read_row(&records, &unused, &members, row)))
             return false;
         row++;
     }

@@ -14,6 +14,7 @@ struct field {
 
 /* Zeroed, it has no fields yet. */
 struct records {
+    bool opens_lists; /* of objects in a row, which are otherwise text */
     struct field before_first;
     struct field *last;
     json_t *numbers; /* of the fields, by full name */
@@ -22,3 +23,6 @@ struct records {
 
 /* Its context is a struct records. */
 rows_reader records_read_row;
+
+/* The same for a short list of values, whose fields are its positions. */
+bool records_read_list(struct records *records, struct pattern *pattern, struct scanner *list, size_t row);

@@ -21,6 +21,6 @@ bool rows_read_member_records(struct node *object);
 /* The same for one object, as the only row. */
 bool rows_read_one_record(struct node *object);
 
-/* Reads a node of FORM_KEYED. `name` and `role` are for the column of its values, if they are scalars. Keys that say
- * more than the order get a column too. */
+/* Reads a node of FORM_KEYED, or an object of short lists under such keys. `name` and `role` are for the column of its
+ * values, if they are scalars. Keys that say more than the order get a column too. */
 bool rows_read_keyed(struct node *object, struct span name, enum column_role role);

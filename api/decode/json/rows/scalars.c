@@ -13,6 +13,12 @@ struct cell scalar_of_string(struct table *table, struct span text)
     struct unescaped room;
     struct span content = scanner_unescape((struct span){text.start + 1, text.bytes - 2}, &room);
     struct cell cell = cell_read(content, style);
+    const char *duration =
+        cell.kind == CELL_WORD && is_digit(*content.start) ? memmem(content.start, content.bytes, "/P", 2) : NULL;
+    if (duration) { /* an ISO 8601 interval stands for its start: "2024-05-31T12:00Z/PT1H" */
+        struct cell start = cell_read(span_between(content.start, duration), style);
+        return start.kind == CELL_DATE ? start : cell;
+    }
     if (cell.kind == CELL_WORD && table->is_query_result && span_among(content, INFINITY_WORDS)) {
         table->infinity_count++;
         return (struct cell){.kind = CELL_GAP};

@@ -30,10 +30,9 @@ bool lists_are_channels(struct node *list)
 bool lists_read_channels(struct node *lists)
 {
     bool is_alone = node_length(lists, 2) == 1;
-    size_t number = 0;
-    for (struct node *list = lists->first; list; list = node_next(list), number++) {
+    for (struct node *list = lists->first; list; list = node_next(list)) {
         if (list->form != FORM_VALUES)
-            return scalar_refuse_row(node_table(lists), node_scan(list), number, "a list of numbers");
+            return scalar_refuse_row(node_table(lists), node_scan(list), list->index, "a list of numbers");
         if (!shapes_read_column(list, span_of(is_alone ? SAMPLES_NAME : ""), is_alone ? ROLE_SAMPLES : ROLE_ANY))
             return false;
     }

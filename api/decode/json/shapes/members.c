@@ -6,13 +6,15 @@
 #include "api/decode/json/shapes/shapes.h"
 #include "api/decode/time/time_names.h"
 
-#define MIN_MEMBER_ROWS 3 /* two objects with a time each may be a start and an end */
-#define NOTE_RATIO 4      /* a short list that is this many times shorter than the main one is not a damaged channel */
+#define MIN_MEMBER_ROWS 3   /* two objects with a time each may be a start and an end */
+#define COMPARED_MEMBERS 16 /* enough to tell two objects apart, at a bounded cost */
+#define NOTE_RATIO 4 /* a short list that is this many times shorter than the main one is not a damaged channel */
 
 struct plan {
     struct node *object;
     struct node *main;    /* NULL if there is nothing to read */
     bool has_sample_keys; /* the samples go by a name of ours, so that other lists are not channels */
+    bool is_main_timed;   /* known only for an object or a list of series */
     struct node *names;   /* of the places in its tuples, or NULL */
 };
 
@@ -30,6 +32,16 @@ bool members_are_rows(struct node *object)
         count++;
     }
     return count >= MIN_MEMBER_ROWS;
+}
+
+/* As with lists of lists, there are more samples than channels. */
+bool members_are_timed_tuples(struct node *object)
+{
+    for (const struct node *member = object->first; member; member = member->next)
+        if (*member->written.start != '[' || member->form != FORM_VALUES || member->is_cut || member->is_taken ||
+            !scalar_is_timestamp(scalar_of_key(member->key)))
+            return false;
+    return object->first && node_length(object, SIZE_MAX) > node_length(object->first, SIZE_MAX);
 }
 
 static bool is_column(const struct node *member)
@@ -88,6 +100,8 @@ static struct plan make_plan(struct node *object)
             plan.main = member;
     if (plan.main && plan.main->form == FORM_TUPLES && !census_of(plan.main)->holds_series)
         plan.names = lists_find_names(plan.main);
+    const struct node *data = plan.main && !plan.has_sample_keys ? census_of(plan.main)->data : NULL;
+    plan.is_main_timed = data && data != plan.main && census_is_timed(data);
     return plan;
 }
 
@@ -139,7 +153,8 @@ static enum column_role role_of(const struct plan *plan, const struct node *memb
 
 static bool has_same_lists(const struct node *holder, struct node *other)
 {
-    for (const struct node *list = node_is_object(holder) ? holder->first : NULL; list; list = list->next)
+    const struct node *list = node_is_object(holder) ? holder->first : NULL;
+    for (size_t i = 0; list && i < COMPARED_MEMBERS; i++, list = list->next)
         if (list->form == FORM_VALUES && !node_counterpart(list, holder, other))
             return false;
     return true;
@@ -152,7 +167,7 @@ static bool is_twin_object(const struct plan *plan, struct node *member)
     struct node *own = data && census_of(member)->data ? node_counterpart(data, plan->main, member) : NULL;
     if (!own || own->form != data->form || (data != plan->main && !has_same_lists(data->parent, own->parent)))
         return false;
-    return census_is_timed(data) ? census_is_timed(own) : census_length(own) == census_length(data);
+    return plan->is_main_timed ? census_is_timed(own) : census_length(own) == census_length(data);
 }
 
 /* Another series like the main member: {"x": [rows], "y": [rows]}, or {"x": {"values": […]}, "y": {"values": […]}}. */
@@ -169,7 +184,7 @@ static bool is_sibling_series(const struct plan *plan, struct node *member)
     for (const struct node *field = member->first->first; field; field = field->next)
         if (time_name_read(field->key).hint >= HINT_TIME)
             return true;
-    return false;
+    return census_own_time(member->first);
 }
 
 static bool read_series(const struct plan *plan, struct node *member)

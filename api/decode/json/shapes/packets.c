@@ -25,9 +25,9 @@ bool packets_probe(struct node *list)
     return census_of(list)->holds_packets;
 }
 
-static bool refuse_packet(struct node *packet, size_t index)
+static bool refuse_packet(struct node *packet)
 {
-    return scalar_refuse_row(node_table(packet), node_scan(packet), index,
+    return scalar_refuse_row(node_table(packet), node_scan(packet), packet->index,
                              "an object with a time, and the same lists of samples as the first");
 }
 
@@ -50,7 +50,7 @@ static bool read_packets(struct packets *packets, struct node *list)
         struct node *stamp = first_stamp ? node_counterpart(first_stamp, list->first, node) : NULL;
         struct cell time = scalar_of_node(stamp);
         if (!stamp || time.kind == CELL_WORD || time.kind == CELL_GAP)
-            return refuse_packet(node, packets->count);
+            return refuse_packet(node);
         /* The first packet's notes and skipped keys speak for all. */
         for (struct node *member = node->first; member; member = member->next)
             member->is_taken = member == stamp || (packets->count > 0 && member->form == FORM_SCALAR);
@@ -59,7 +59,7 @@ static bool read_packets(struct packets *packets, struct node *list)
             return false;
         table->series_count = series_before;
         if (!have_same_length(table, start) || (start > first && !pieces_match(table, first, start)))
-            return refuse_packet(node, packets->count);
+            return refuse_packet(node);
         packets->items[packets->count++] = (struct packet){stamp, time, table->columns[start]->length};
         if (start > first && !pieces_join(table, first, start))
             return false;

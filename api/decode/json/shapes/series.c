@@ -8,11 +8,20 @@
 
 #include <stdio.h>
 
+/* Streams of values may go by their type instead: [{"type": "time", "data": […]}, {"type": "watts", "data": […]}] */
+static struct node *chart_title(const struct node *element, const struct node *points)
+{
+    struct node *title = node_member(element, "name|label");
+    bool is_stream =
+        !title && points && points->form == FORM_VALUES && !census_title(element) && !census_own_time(element);
+    return is_stream ? node_member(element, "type") : title;
+}
+
 /* The list of {"name": "x", "data": […]}, as charting libraries have it, even if it is empty; or NULL. */
 static struct node *chart_points(const struct node *element)
 {
     struct node *points = node_container(element, SAMPLES_KEYS);
-    bool is_chart = node_is_string(node_member(element, "name|label")) && node_is_list(points);
+    bool is_chart = node_is_string(chart_title(element, points)) && node_is_list(points);
     return is_chart && !census_time_list_in(element) && !census_of(points)->holds_series ? points : NULL;
 }
 
@@ -21,7 +30,7 @@ static bool read_chart_series(struct node *element, struct node *points)
 {
     struct table *table = node_table(element);
     size_t first = table->column_count;
-    struct node *title = node_member(element, "name|label");
+    struct node *title = chart_title(element, points);
     title->is_taken = points->is_taken = true;
     if (!keys_take_options(element) || !keys_take_first(element, KEYS_FOREIGN))
         return false;
@@ -102,7 +111,7 @@ static bool holds_only_options(const struct node *element)
     return node_is_object(element->first) && node_is_called(element->first, "options") && !element->first->next;
 }
 
-static bool read_element(struct node *element, size_t index, const struct naming *naming)
+static bool read_element(struct node *element, const struct naming *naming)
 {
     if (holds_only_options(element))
         return keys_take_options(element);
@@ -116,7 +125,7 @@ static bool read_element(struct node *element, size_t index, const struct naming
     if (census_of(element)->data)
         return read_any_series(element, naming);
     call_warn(node_call(element), "ignored_key", "Element %zu of a list of series holds no readings, and was skipped.",
-              index);
+              element->index);
     return true;
 }
 
@@ -135,9 +144,8 @@ bool series_read_list(struct node *list)
 {
     struct naming naming;
     naming_choose(&naming, list);
-    size_t index = 0;
     for (struct node *element = list->first; element; element = node_next(element))
-        if (!read_element(element, index++, &naming))
+        if (!read_element(element, &naming))
             return false;
     return true;
 }

@@ -8,7 +8,7 @@
 
 bool shapes_read_column(struct node *node, struct span name, enum column_role role)
 {
-    if (node->form == FORM_KEYED)
+    if (node_is_object(node))
         return rows_read_keyed(node, name, role);
     struct table *table = node_table(node);
     struct column *column =
@@ -44,6 +44,7 @@ static const struct shape {
 
     {FORM_OBJECT, databases_probe, databases_read},            /* {"status": "success", "data": {"resultType": … */
     {FORM_OBJECT, members_are_rows, rows_read_member_records}, /* {"-Nq3": {"t": 0, "x": 1}, "-Nq4": {…}, …} */
+    {FORM_OBJECT, members_are_timed_tuples, read_samples},     /* {"2024-05-30": [1, 2], "2024-05-31": [3, 4], …} */
     {FORM_OBJECT, scattered_probe, scattered_read},            /* {"t": […], "quote": {"open": […]}} */
     {FORM_OBJECT, NULL, members_read},                         /* {"t": […], "x": […]}, {"result": {…}} */
 };

@@ -39,5 +39,5 @@ shape_probe scattered_probe;
 shape_reader scattered_read;
 
 /* members.c: any other object */
-shape_probe members_are_rows;
+shape_probe members_are_rows, members_are_timed_tuples;
 shape_reader members_read;

@@ -84,11 +84,12 @@ static bool next_child(const struct node *parent, struct scanner *scanner, struc
 static bool outline_value(struct node *node, struct scanner *scanner);
 
 /* The scanner is at the child's value. */
-static struct node *outline_child(struct node *parent, struct scanner *scanner, struct span key)
+static struct node *outline_child(struct node *parent, size_t index, struct scanner *scanner, struct span key)
 {
     struct node *child = add_node(parent->tree, parent, scanner);
     if (!child || (key.bytes && !keep_unescaped(parent->tree, key, &child->key)))
         return NULL;
+    child->index = index;
     return outline_value(child, scanner) ? child : NULL;
 }
 
@@ -134,7 +135,7 @@ static bool outline_children(struct node *node, struct scanner *scanner)
             pass_rest(node, scanner);
             break;
         }
-        if (!(*link = outline_child(node, scanner, key)))
+        if (!(*link = outline_child(node, count, scanner, key)))
             return false;
     }
     return !scanner->fault;
@@ -214,7 +215,7 @@ struct node *node_next(struct node *node)
     struct scanner scanner = scanner_at(span_end(node->written), node->depth);
     struct span key = {0};
     if (next_child(parent, &scanner, &key))
-        return node->next = outline_child(parent, &scanner, key);
+        return node->next = outline_child(parent, node->index + 1, &scanner, key);
     parent->is_cut = !has_passed(parent, &scanner);
     return NULL;
 }

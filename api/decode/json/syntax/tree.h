@@ -26,6 +26,7 @@ struct node {
     struct span key;                    /* with its escapes undone; empty in a list */
     struct span written;                /* a container's includes the white space after it */
     struct span text;                   /* a string's, with its escapes undone; empty for any other value */
+    size_t index;                       /* among its parent's children */
     enum form form;
     uint8_t depth;   /* how many containers are around it */
     bool is_lines;   /* a list with no brackets and commas: all the values of the document */
