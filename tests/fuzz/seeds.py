@@ -48,6 +48,15 @@ TABLES = [
     "Record Length,2,,0,1\nSample Interval,1,,1,2\n", "t,x\n0,1\n1.3,2\n1.9,0\n3.1,1\n4,5\n",
     "date,x\n20240301,1\n20240201,2\n20240101,0\n", "time x\n23:59:59.5 1\n00:00:00.0 2\n",
     "ts,x\n1700000000000000001,1\n1700000000000000003,2\n",
+    "t,site,unit,v\n0,a,K,1\n0,b,V,MM\n1,a,K,3\n1,b,V,4\n2,a,K,0\n2,b,V,1\n",
+    ",table,_time,_value\n,0,2024-01-01,1\n,0,2024-01-02,2\n\n"
+    ",table,_time,_value,k\n,1,2024-01-01,3,a\n,1,2024-01-02,4,a\n",
+    "a,b\n1,2\nTime (s),x,event\n0,1,\n0.3,,blink\n1,2,\nrestart\n2,0,\n3,1,\n\nMax,2\nx: a legend\n",
+    "t,a,t,b\n0,1,0,2\n1,2,1.5,1\n2,0,3,0\n3,1,,\n", "Q,I\n0,1\n1,0\n",
+    '# t U\n0 (1 2 3)\n1 ((2) 3 4)\n2 "[3, 4, 5]"\n3 (4 5 6)\n',
+    "Epoch Period (hh:mm:ss) 00:00:05\nRate,n\n1/2 kS/s,3\n32 0.01 NPTS, DT\n" + " 1.25E-02-3.50E-02 1.00E+00\n" * 10
+    + "12.34567.890\n",
+    "date,note,x,\n" + '2024-01-01T00:00:00Z,"ok",1.5,\r\n2024-01-01T00:00:01Z,,-2,\r\n' * 270,
 ]
 CELLS = [
     "-1,234.5e-3", "(1 234,5)", "\u2212$5", "21.5 °C", "2024-02-29T12:00:00",
@@ -69,6 +78,7 @@ QUERIES = [
     "2dtype=i8&complex&f_min=-0.2&f_max=0.3&max_points=3&window=tukey:0.2&symmetric",
     "2dtype=u8&channel_count=1&window=flattop",
     "3segment=2&hop=1&max_frames=2&format=csv&time_column=1&pairs=value_time",
+    "2header_row=1&first_row=3&last_row=6&group_by=2&missing=x:ERR", "2wrapped&header_row=none", "2first_row=3&auto",
     "3format=binary&separator=comma&decimal=point",
 ]
 

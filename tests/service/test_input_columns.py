@@ -59,6 +59,17 @@ def test_numbers_as_keys(fftd, rows):
     decode(fftd, text).check({"depth=0.5": X, "depth=2": Y}, warnings=GROUPED)
 
 
+def test_tables_that_go_on_under_another_header(fftd):
+    text = lines(",t_s,v,_field", [("", i, x, "north") for i, x in enumerate(X)]) + "\n"
+    text += lines(",room,t_s,v,_field", [("", "hall", i, y, "south") for i, y in enumerate(Y)])
+    decode(fftd, text).check(SITES, warnings=GROUPED | {"skipped_rows"})
+
+
+def test_time_that_shows_only_once_the_series_are_apart(fftd):
+    rows = [(260 + (site == "south"), day(i, "%Y%m%d"), x) for i, site, x in BLOCKS]
+    decode(fftd, lines("STN,YYYYMMDD,TG", rows)).check({"STN=260.TG": X, "STN=261.TG": Y}, 1 / 86400, GROUPED)
+
+
 def test_runs_that_a_line_of_text_divides(fftd):
     text = "t_s\tv\n" + "".join(f"Step Information: R={r}K\n" + table("", range(N), x, separator="\t")
                                 for r, x in ((1, X), (2, Y)))

@@ -131,6 +131,16 @@ def test_points_that_nothing_settles_get_no_advice(fftd):
     assert warning["code"] == "assumed_decimal" and "try" not in warning
 
 
+def test_a_row_that_counts_the_rows(fftd):
+    decode(fftd, table("", [203, *WAVE])).check({"1": WAVE}, warnings=SKIPPED)
+    decode(fftd, table("x,y", [203, *WAVE], [203, *WAVE])).check({"x": WAVE, "y": WAVE}, warnings=SKIPPED)
+    decode(fftd, table("", [202, *WAVE])).check({"1": [202, *WAVE]})
+
+
+def test_single_quotes_and_signs_that_stand_apart(fftd):
+    decode(fftd, "'t_s','x'\n'0',+  1.5\n'1',-  2.5\n").check({"x": [1.5, -2.5]})
+
+
 @pytest.mark.parametrize("statement, rate_hz", [
     ("Epoch Period (hh:mm:ss) 00:00:05", 0.2), ('# {"sampling rate": 1000, "n": 2}', 1000), ("BHZ, 40 sps, SLIST", 40),
     ("Sampling Freq(Hz) 100Hz", 100), ("Delta_X\t0.002\t0.002", 500), ("NPTS= 8, DT= .0050 SEC", 200),

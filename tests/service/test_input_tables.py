@@ -153,3 +153,34 @@ def test_a_file_whose_lines_curl_joined_is_refused(fftd, text):
 def test_public_recordings(fftd, shared_data, name, query, period_s, tolerance):
     reply = fftd.ok(f"/spectrum?{query}", (shared_data / "signals" / name).read_bytes())
     assert reply["channels"][0]["peaks"][0]["period"] == pytest.approx(period_s, rel=tolerance)
+
+
+def test_blocks_with_dates_and_text_are_read_as_single_cells_are(fftd):
+    def summary(reply):
+        channels = [(each["name"], each["filled"], *(f"{value:.9g}" for value in each["stats"].values()))
+                    for each in reply.get("channels", [])]
+        return reply if "code" in reply else (reply["n"], reply["sample_rate"], reply.get("warnings"), channels)
+
+    dice, count = random.Random(7), 2400
+    stamps = (np.datetime64("2024-02-29T23:50:00") + np.arange(count)).astype(str).tolist()
+    kinds = {"when": stamps, "utc": [f'"{stamp}.25Z"' for stamp in stamps], "empty": [""] * count,
+             "state": dice.choices(["ok", "", '"on hold"', "x2"], k=count), "sensor": ["a", "b"] * (count // 2),
+             "x": [dice.randint(-99, 99) / 8 for _ in range(count)]}
+    damage = ["", "\n", "\r", ",", ";", " ", "0", "9", "-", '"', "'", "x", "#", "NaN", "Z", "+01:00", "\nnote\n"]
+    with Daemon("--kernel", "radix2") as plain:
+        for _ in range(120):
+            names = dice.sample([*dice.sample(sorted(set(kinds) - {"x"}), 2), "x"], 3)
+            separator = dice.choice(",;\t")
+            text = table(separator.join(names), *map(kinds.get, names), separator=separator,
+                         line_end=dice.choice(["\n", "\r\n"]))
+            at = dice.randrange(len(text) // 6, len(text) // 3)
+            text = text[:at] + dice.choice(damage) + text[at + dice.randint(0, 2):]
+            ours, theirs = (each.post("/spectrum?max_points=1&peaks=0", text).json() for each in (fftd, plain))
+            assert summary(ours) == summary(theirs), text[at - 40:at + 40]
+
+
+def test_text_that_never_repeats(fftd):
+    notes = [f"note {row}" if row != 2000 else "7" for row in range(4000)]
+    decoded = decode(fftd, table("note,x", notes, X * 500))
+    decoded.check({"x": X * 500}, warnings={"ignored_column"})
+    assert fftd.refused("/spectrum?channel=note", table("note,x", notes, X * 500), 422, "bad_sample")["line"] == 2

@@ -1,5 +1,6 @@
 #include "api/decode/assemble/assemble.h"
 
+#include "api/decode/assemble/bookkeeping.h"
 #include "api/decode/assemble/channels.h"
 #include "api/decode/assemble/event_rows.h"
 #include "api/decode/assemble/long_table.h"
@@ -55,6 +56,7 @@ static bool add_channel(struct table *table, struct column *column, struct recor
                                          .count = column->count,
                                          .missing_count = column->hole_count,
                                          .is_borrowed = column->is_borrowed,
+                                         .counts_rows = bookkeeping_purpose(column),
                                          .rows = column_locator(column)};
     return true;
 }

@@ -3,7 +3,6 @@
 #define SLOT_BITS 12 /* four slots for each group */
 #define SLOT_COUNT (1 << SLOT_BITS)
 #define MAX_PROBES 48 /* chance never comes near this; keys made to collide count as too many */
-#define GOLDEN_RATIO 0x9E3779B97F4A7C15ULL
 #define NAN_BITS 0x7FF8000000000000ULL
 
 bool grouping_start(struct arena *arena, size_t row_count, struct grouping *grouping)
@@ -34,8 +33,8 @@ struct group_table {
 /* The group, which may be new; or MAX_GROUPS if there is no room. */
 static inline size_t find_group(struct group_table *groups, uint16_t parent, uint64_t code)
 {
-    uint64_t hash = (code ^ code >> 32 ^ (uint64_t)parent << 16) * GOLDEN_RATIO;
-    size_t home = (hash ^ hash >> 32) * GOLDEN_RATIO >> (64 - SLOT_BITS);
+    uint64_t hash = (code ^ code >> 32 ^ (uint64_t)parent << 16) * WORDS_HASH_FACTOR;
+    size_t home = (hash ^ hash >> 32) * WORDS_HASH_FACTOR >> (64 - SLOT_BITS);
     for (size_t probe = 0; probe < MAX_PROBES; probe++) {
         uint16_t *slot = &groups->slots[(home + probe) % SLOT_COUNT];
         if (*slot == 0) {

@@ -59,8 +59,12 @@ static bool put_cell(struct body *body, size_t index)
     struct span text = rows_cell(&body->rows);
     if (index < body->outline->margin)
         return true;
+    struct column *column = body->columns[index];
+    bool is_free_text = column->words.has_unlisted && !column->count; /* so its cells are not worth parsing */
+    if (is_free_text)
+        return !span_trim(text).bytes || column_put_word(column, body->row, text);
     struct cell cell = cell_read(text, (struct number_style){body->marks[index], true});
-    return column_put(body->table, body->columns[index], body->row, cell, text);
+    return column_put(body->table, column, body->row, cell, text);
 }
 
 /* The usual cell: a plain number that follows the column's last value. */
@@ -221,7 +225,7 @@ static bool pass_interlude(struct body *body, struct rows row, struct interlude 
 static struct interlude find_interlude(struct body *body, struct rows row)
 {
     if (body->row == 0 || row.at < body->next_interlude)
-        return (struct interlude){INTERLUDE_NONE};
+        return (struct interlude){.kind = INTERLUDE_NONE};
     struct interlude interlude = interlude_find(body->outline, row, row.empty_row_count > body->table->empty_row_count);
     body->next_interlude = interlude.kind == INTERLUDE_NONE ? interlude.end : row.at;
     return interlude;
@@ -237,7 +241,7 @@ static bool is_cut_off(const struct body *body, struct rows row, enum row_fit fi
 static bool read_row(struct body *body)
 {
     struct rows row = body->rows;
-    struct interlude interlude = {INTERLUDE_NONE};
+    struct interlude interlude = {.kind = INTERLUDE_NONE};
     if (interlude_may_start(body->outline, &row) && (interlude = find_interlude(body, row)).kind != INTERLUDE_NONE)
         return pass_interlude(body, row, interlude);
     enum row_fit fit = read_cells(body);

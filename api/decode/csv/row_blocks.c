@@ -7,6 +7,8 @@
 
 #define BLOCK_BYTES 4096
 #define MASK_BITS 64
+#define STARTS_AT_ONCE 4
+#define RECENT_WORD_BITS 6
 #define MAX_CELLS (BLOCK_BYTES / 2)
 
 typedef signed char bytes __attribute__((vector_size(16)));
@@ -89,7 +91,6 @@ struct plan {
     uint8_t contents[SAMPLE_CELLS]; /* of the first columns; any others hold numbers */
     size_t width, number_count;
     size_t first_row, row_count;
-    char decimal_mark;
 };
 
 static enum content content_of(const struct outline *outline, const struct column *column, size_t row)
@@ -157,23 +158,56 @@ static const char *read_numbers(struct plan *plan, enum cpu_level level, const c
 /* Where the cells of a block start: cell i ends one byte before cell i + 1 starts. */
 struct cells {
     const char *text;
-    uint16_t starts[MAX_CELLS + MASK_BITS + 1];
+    size_t count;
+    uint16_t starts[BLOCK_BYTES + STARTS_AT_ONCE + 1];
 };
 
-static void find_cells(const struct block *block, size_t count, struct cells *cells)
+/* The starts are written several at once, surplus and all, so that the loop's branch is easy to predict. */
+static void find_cells(const char *text, signed char separator, struct cells *cells)
 {
     uint16_t *start = cells->starts;
     *start++ = 0;
-    for (size_t word = 0; start <= cells->starts + count; word++)
-        for (uint64_t ends = block->cell_ends[word]; ends; ends &= ends - 1)
-            *start++ = (uint16_t)(word * MASK_BITS + (size_t)__builtin_ctzll(ends) + 1);
+    for (size_t word = 0; word < BLOCK_BYTES; word += MASK_BITS) {
+        uint64_t ends = 0;
+#pragma GCC unroll 4
+        for (size_t bit = 0; bit < MASK_BITS; bit += sizeof(bytes)) {
+            const char *at = text + word + bit;
+            bytes here = load(at);
+            ends |= bits_of_mask((here == separator) | (here == '\n')) << bit;
+        }
+        do {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < STARTS_AT_ONCE; i++) {
+                *start = (uint16_t)(word + (size_t)__builtin_ctzll(ends | 1ULL << (MASK_BITS - 1)) + 1);
+                start += ends != 0;
+                ends &= ends - 1;
+            }
+        } while (ends);
+    }
+    cells->text = text;
+    cells->count = (size_t)(start - cells->starts) - 1;
 }
 
-/* Without the feed of a CR LF before it, and without quotes. It has no start if the quotes need a closer look. */
+/* How many rows from the start end after exactly `width` cells. */
+static size_t count_whole_rows(const struct cells *cells, size_t width, size_t most)
+{
+    size_t count = min_size(most, cells->count / width);
+    const uint16_t *next = cells->starts + 1;
+    for (size_t row = 0; row < count; row++, next += width) {
+        bool is_whole = cells->text[next[width - 1] - 1] == '\n';
+        for (size_t i = 0; i + 1 < width; i++)
+            is_whole &= cells->text[next[i] - 1] != '\n';
+        if (!is_whole)
+            return row;
+    }
+    return count;
+}
+
+/* Without the return of a CR LF after it, and without quotes. It has no start if the quotes need a closer look. */
 static inline struct span cell_at(const struct cells *cells, size_t index)
 {
     const char *start = cells->text + cells->starts[index], *end = cells->text + cells->starts[index + 1] - 1;
-    start += *start == '\n' && start < end;
+    end -= end[-1] == '\r' && *end == '\n';
     if (*start != '"' && *start != '\'')
         return span_between(start, end);
     bool is_simple =
@@ -199,21 +233,49 @@ static size_t read_dates(const struct plan *plan, const struct cells *cells, siz
     return plan->row_count;
 }
 
+/* Short words that were looked up lately, padded with zeros. Comparing them whole needs no branch on their length. */
+struct recent_words {
+    struct recent_word {
+        uint64_t halves[2];
+        uint16_t id, bytes;
+    } words[1 << RECENT_WORD_BITS];
+};
+
+static inline uint16_t find_word(const struct words *words, struct recent_words *recent, struct span text)
+{
+    static const signed char masks[2 * sizeof(bytes)] = {-1, -1, -1, -1, -1, -1, -1, -1,
+                                                         -1, -1, -1, -1, -1, -1, -1, -1};
+    if (text.bytes > sizeof(bytes))
+        return words_find(words, text);
+    uint64_t halves[2];
+    bytes padded = load(text.start) & load((const char *)masks + sizeof(bytes) - text.bytes);
+    memcpy(halves, &padded, sizeof halves);
+    struct recent_word *word =
+        &recent->words[(halves[0] + 3 * halves[1]) * WORDS_HASH_FACTOR >> (64 - RECENT_WORD_BITS)];
+    if ((word->halves[0] ^ halves[0]) | (word->halves[1] ^ halves[1]) | (word->bytes ^ text.bytes))
+        *word = (struct recent_word){{halves[0], halves[1]}, words_find(words, text), (uint16_t)text.bytes};
+    return word->id;
+}
+
+/* A listed word has no blanks at its ends, and so no return. Free text must not have one, which would end the line. */
 static size_t read_words(const struct plan *plan, const struct cells *cells, size_t index)
 {
     struct words *words = &plan->columns[index]->words;
-    struct number_style style = {plan->decimal_mark, true};
+    uint16_t *ids = words->ids + plan->first_row;
+    struct recent_words recent = {0};
     for (size_t row = 0; row < plan->row_count; row++) {
         struct span text = cell_at(cells, row * plan->width + index);
         /* A first cell that starts with a sign may start a comment. */
         if (!text.start || (index == 0 && text.bytes && !is_letter(*text.start) && !is_digit(*text.start)))
             return row;
-        uint16_t id = WORD_NONE;
-        if (text.bytes)
-            id = words->has_unlisted ? WORD_UNLISTED : words_find(words, text);
-        if (text.bytes && (id == WORD_NONE || (id == WORD_UNLISTED && cell_read(text, style).kind != CELL_WORD)))
+        if (!words->has_unlisted)
+            ids[row] = find_word(words, &recent, text);
+        else
+            ids[row] = text.bytes && (unsigned char)*text.start > ' ' && !memchr(text.start, '\r', text.bytes)
+                           ? WORD_UNLISTED
+                           : WORD_NONE;
+        if (ids[row] == WORD_NONE && text.bytes)
             return row;
-        words->ids[plan->first_row + row] = id;
     }
     return plan->row_count;
 }
@@ -228,21 +290,36 @@ static size_t pass_empty(const struct plan *plan, const struct cells *cells, siz
     return plan->row_count;
 }
 
-/* Copies the numbers alone, with their commas. Most fit one move, whose surplus the next overwrites. */
-static void gather_numbers(const struct plan *plan, const struct block *block, const struct cells *cells, char *list)
+/* Copies the numbers alone, with the bytes that end them. Most fit one move, whose surplus the next overwrites. */
+static char *gather_numbers(const struct plan *plan, const struct cells *cells, char *list)
 {
-    const size_t move_bytes = 32;
-    for (size_t first = 0; first < plan->row_count * plan->width; first += plan->width)
-        for (size_t i = 0; i < plan->width; i++) {
-            if (plan->contents[i] != CONTENT_NUMBERS)
-                continue;
-            size_t start = cells->starts[first + i], cell_bytes = cells->starts[first + i + 1] - start;
-            memcpy(list, block->list + start, move_bytes);
-            if (cell_bytes > move_bytes)
-                memcpy(list, block->list + start, cell_bytes);
+    uint8_t places[SAMPLE_CELLS];
+    size_t count = 0;
+    for (size_t i = 0; i < plan->width; i++)
+        if (plan->contents[i] == CONTENT_NUMBERS)
+            places[count++] = (uint8_t)i;
+    const char *text = cells->text;
+    const uint16_t *starts = cells->starts, *end = starts + plan->row_count * plan->width;
+    for (size_t width = plan->width; starts < end; starts += width)
+        for (size_t i = 0; i < count; i++) {
+            size_t start = starts[places[i]], cell_bytes = starts[places[i] + 1] - start;
+            memcpy(list, text + start, sizeof(bytes));
+            if (cell_bytes > sizeof(bytes))
+                memcpy(list, text + start, cell_bytes);
             list += cell_bytes;
         }
-    memset(list, 0, NUMBER_PADDING_BYTES);
+    return list;
+}
+
+/* As respell does. A return stays only before a feed; elsewhere it would have ended the line. */
+static void respell_numbers(char *list, const char *end, signed char separator, signed char decimal_mark)
+{
+    for (char *at = list; at < end; at += sizeof(bytes)) {
+        bytes here = load(at), marks = here == decimal_mark, ends = (here == separator) | (here == '\n');
+        bytes changed = ends | marks | (here == ',') | (here == '.') | ((here == '\r') & (load(at + 1) != '\n'));
+        bytes respelt = (here & ~changed) | (ends & ',') | (marks & '.');
+        memcpy(at, &respelt, sizeof respelt);
+    }
 }
 
 static void count_rows(const struct plan *plan, size_t index)
@@ -264,11 +341,11 @@ static void count_rows(const struct plan *plan, size_t index)
 }
 
 /* Returns the offset of the byte after the rows that it read. */
-static size_t read_mixed(struct plan *plan, enum cpu_level level, const struct block *block, const char *text)
+static size_t read_mixed(struct plan *plan, enum cpu_level level, const struct rows *rows, char decimal_mark)
 {
     struct cells cells;
-    cells.text = text;
-    find_cells(block, plan->row_count * plan->width, &cells);
+    find_cells(rows->at, (signed char)rows->separator, &cells);
+    plan->row_count = count_whole_rows(&cells, plan->width, plan->row_count);
     for (size_t i = 0; i < plan->width; i++)
         if (plan->contents[i] == CONTENT_ISO_DATES)
             plan->row_count = read_dates(plan, &cells, i);
@@ -277,11 +354,22 @@ static size_t read_mixed(struct plan *plan, enum cpu_level level, const struct b
         else if (plan->contents[i] == CONTENT_NOTHING)
             plan->row_count = pass_empty(plan, &cells, i);
     char list[BLOCK_BYTES + NUMBER_PADDING_BYTES];
-    gather_numbers(plan, block, &cells, list);
+    char *end = gather_numbers(plan, &cells, list);
+    memset(end, 0, NUMBER_PADDING_BYTES);
+    respell_numbers(list, end, (signed char)rows->separator, (signed char)decimal_mark);
     read_numbers(plan, level, list);
     for (size_t i = 0; i < plan->width; i++)
         count_rows(plan, i);
     return cells.starts[plan->row_count * plan->width];
+}
+
+/* The same for rows that hold nothing but numbers, which are respelt where they stand. */
+static size_t read_plain(struct plan *plan, enum cpu_level level, const struct rows *rows, char decimal_mark)
+{
+    struct block block;
+    respell(&block, rows->at, (signed char)rows->separator, (signed char)decimal_mark);
+    plan->row_count = min_size(plan->row_count, count_regular_rows(&block, plan->width));
+    return (size_t)(read_numbers(plan, level, block.list) - block.list);
 }
 
 size_t row_blocks_read(struct table *table, const struct outline *outline, struct rows *rows, size_t row,
@@ -292,13 +380,8 @@ size_t row_blocks_read(struct table *table, const struct outline *outline, struc
     struct plan plan = plan_for(table, outline, row);
     if (plan.row_count == 0)
         return 0;
-    plan.decimal_mark = decimal_mark;
-    struct block block;
-    respell(&block, rows->at, (signed char)rows->separator, (signed char)decimal_mark);
-    plan.row_count = min_size(plan.row_count, count_regular_rows(&block, plan.width));
-    enum cpu_level level = table->call->settings->level;
-    size_t read_bytes = plan.number_count == plan.width ? (size_t)(read_numbers(&plan, level, block.list) - block.list)
-                                                        : read_mixed(&plan, level, &block, rows->at);
+    size_t read_bytes = (plan.number_count == plan.width ? read_plain : read_mixed)(&plan, table->call->settings->level,
+                                                                                    rows, decimal_mark);
     if (plan.row_count)
         rows_end_cell(rows, rows->at + read_bytes - 1);
     return plan.row_count;

@@ -31,6 +31,7 @@ bool gather_append(struct column *to, const struct column *from, struct row_list
 {
     struct table *table = to->table;
     size_t first_row = to->length, moved_count = 0;
+    bool is_plain = !from->remainders && !from->provisional;
     if (from->count && !to->count && !column_reserve(table, to, first_row + list.count))
         return false;
     for (size_t i = 0; i < list.count; i++) {
@@ -42,11 +43,15 @@ bool gather_append(struct column *to, const struct column *from, struct row_list
             if (!column_put_word(to, first_row + i, text))
                 return false;
         } else if (row < from->count && !isnan(from->values[row])) {
+            moved_count++;
+            if (is_plain && to->count == first_row + i && to->count < to->capacity) {
+                to->values[to->count++] = from->values[row];
+                continue;
+            }
             struct cell cell = {CELL_NUMBER, .value = from->values[row], .remainder = column_remainder(from, row),
                                 .provisional = from->provisional ? from->provisional[row] : PROVISIONAL_NONE};
             if (!column_put(table, to, first_row + i, cell, span_of("")))
                 return false;
-            moved_count++;
         }
     }
     share_out_kinds(to, from, moved_count, first_row);

@@ -5,8 +5,7 @@
 #define FIRST_WORDS 8
 #define FIRST_ROWS 64
 #define SLOTS_PER_WORD 4
-#define MAX_PROBES 48                      /* chance never comes near this; words made to collide stay unlisted */
-#define GOLDEN_RATIO 0x9E3779B97F4A7C15ULL /* odd, so multiplying by it loses nothing */
+#define MAX_PROBES 48 /* chance never comes near this; words made to collide stay unlisted */
 
 static inline uint64_t load(const char *at, size_t bytes)
 {
@@ -20,22 +19,23 @@ static inline uint64_t hash_of(struct span text)
 {
     const char *at = text.start, *end = span_end(text);
     if (text.bytes < 4)
-        return text.bytes ? (load(at, 1) | load(at + text.bytes / 2, 1) << 8 | load(end - 1, 1) << 16) * GOLDEN_RATIO
-                          : 0;
+        return text.bytes
+                   ? (load(at, 1) | load(at + text.bytes / 2, 1) << 8 | load(end - 1, 1) << 16) * WORDS_HASH_FACTOR
+                   : 0;
     if (text.bytes <= 8)
-        return (load(at, 4) | load(end - 4, 4) << 32) * GOLDEN_RATIO;
+        return (load(at, 4) | load(end - 4, 4) << 32) * WORDS_HASH_FACTOR;
     uint64_t hash = 0;
     for (; end - at > 8; at += 8) {
-        hash = (hash ^ load(at, 8)) * GOLDEN_RATIO;
+        hash = (hash ^ load(at, 8)) * WORDS_HASH_FACTOR;
         hash ^= hash >> 32;
     }
-    return (hash ^ load(end - 8, 8)) * GOLDEN_RATIO;
+    return (hash ^ load(end - 8, 8)) * WORDS_HASH_FACTOR;
 }
 
 /* The slot that holds the word, or else the empty one where it belongs; NULL if there is neither nearby. */
 static inline uint16_t *find_slot(const struct words *words, struct word wanted)
 {
-    size_t home = ((wanted.hash ^ wanted.hash >> 32) * GOLDEN_RATIO) >> 48;
+    size_t home = ((wanted.hash ^ wanted.hash >> 32) * WORDS_HASH_FACTOR) >> 48;
     for (size_t probe = 0; probe < MAX_PROBES; probe++) {
         uint16_t *slot = &words->slots[(home + probe) & words->slot_mask];
         if (*slot == WORD_NONE)

@@ -4,6 +4,7 @@
 #include "api/decode/table/text.h"
 
 #define MAX_WORDS_LISTED MAX_CHANNELS /* a column with more names no series, so the rest need not be told apart */
+#define WORDS_HASH_FACTOR 0x9E3779B97F4A7C15ULL /* the golden ratio; it is odd, so multiplying by it loses nothing */
 #define WORD_NONE 0
 #define WORD_UNLISTED UINT16_MAX
 
