@@ -85,6 +85,10 @@ static bool imply_clock(struct call *call, struct recording *recording, const st
 static bool settle_gaps(struct call *call, struct recording *recording, struct signal *signal)
 {
     bool is_fitted = call->options.gaps == GAPS_FIT;
+    if (is_fitted && recording->pairing != PAIRING_NONE && recording->clock_count > 1)
+        return call_fail_option(call, OPTION_GAPS,
+                                "gaps=fit needs both parts of a complex sample at one time, but these have a clock "
+                                "each. Send them in the same rows, or say gaps=linear.");
     if (recording->clock_count == 0 && !is_fitted && !has_gaps(recording))
         return true;
     if ((recording->clock_count == 0 && !imply_clock(call, recording, signal)) ||

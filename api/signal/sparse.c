@@ -82,6 +82,8 @@ bool sparse_refuse(struct call *call, const struct recording *recording, struct 
               "each value stands until the next. %s the samples that exist, at their own times.",
               clock_seconds(channel->clock, grid_step(grid)), channel->name, grid.steps + 1, readings, first,
               can_fit ? "gaps=fit uses" : "On /spectrum, gaps=fit uses");
+    if (recording->pairing != PAIRING_NONE && recording->clock_count > 1)
+        return false; /* no option brings the parts of a complex sample together */
     if (advise_stretch(call, recording, channel, can_fit ? WHOLE_SHARE : FAIR_SHARE) || readings < 3)
         return false;
     struct advice_number f_max;

@@ -174,3 +174,9 @@ def test_auto_finds_the_levels_whatever_the_gaps_and_jitter(fftd, seed):
         peaks = sorted(reply["channels"][0]["peaks"][:3], key=lambda peak: peak["frequency"])
         assert [peak["frequency"] for peak in peaks] == pytest.approx(frequencies, abs=1e-3)
         assert [peak["value"] for peak in peaks] == pytest.approx(amplitudes, rel=tolerance)
+
+
+def test_complex_parts_with_a_clock_each_cannot_be_fitted(fftd):
+    body = [{"target": name, "datapoints": [[NOISE[i], EPOCH_S + i] for i in range(count)]}
+            for name, count in (("a", 40), ("b", 30))]
+    assert fftd.refused("/spectrum?complex&gaps=fit", body, 400, "bad_option")["option"] == "gaps"

@@ -185,3 +185,41 @@ def test_a_list_of_events_is_no_signal(fftd):
     assert "event_times" in codes(fftd.ok("/spectrum", events))
     assert "event_times" in codes(fftd.ok("/spectrum", np.round(events * 1000)))
     assert "event_times" not in codes(fftd.ok("/spectrum", EPOCH_S + np.array(VALUES)))
+
+
+RISING = list(range(10, 50))
+UNEVEN = [i * i for i in RISING]
+
+
+@pytest.mark.parametrize("header, column, query, names, rate_hz", [
+    ("n,x", RISING, "", ["x"], 1), ("n,x", UNEVEN, "", ["x"], 1), (",x", UNEVEN, "", ["x"], 1),
+    ("n,x", UNEVEN[:8], "", ["n", "x"], 1), ("a,x", [2 * i for i in RISING], "", ["x"], 0.5),
+    ("a,x", [2 * i for i in RISING], "channel=a", ["a"], 1), ("a,x", RISING, "complex", ["samples"], 1),
+    ("re,im", RISING, "", ["samples"], 1), ("a,x", RISING, "time_column=none", ["a", "x"], 1),
+    ("a [ms],x", UNEVEN[:2], "time_column=A&time_unit=s", ["x"], 1 / 21),
+    ("a,x", RISING, "time_column=1&time_unit=ms", ["x"], 1000), ("hours,x", UNEVEN, "", ["hours", "x"], 1),
+    ("a,x", [EPOCH_S - 2 * i for i in RISING], "", ["x"], 0.5), ("X (s),x", [2 * i for i in RISING], "", ["x"], 0.5),
+    ("a,x", [20240101 + i for i in range(8)], "", ["x"], 1 / DAY_S),
+    ("# fs = 9 Hz\na,x", [2 * i for i in RISING], "", ["x"], 9), ("a,x\nms,V", RISING, "", ["x"], 1000),
+    ("year,x", [2000 + i / 4 for i in RISING], "", ["x"], 4 / YEAR_S), ("month,x", RISING, "", ["x"], 12 / YEAR_S),
+    ("uptime,x", RISING, "", ["x"], 1), ("时间（ms）,x", RISING, "", ["x"], 1000), ("T (mS),x", RISING, "", ["x"], 1000),
+])
+def test_what_a_first_column_is_taken_for(fftd, header, column, query, names, rate_hz):
+    reply = fftd.ok(f"/spectrum?{query}", table(header, column, VALUES))
+    assert [each["name"] for each in reply["channels"]] == names
+    assert reply["sample_rate"] == pytest.approx(rate_hz)
+
+
+def test_a_clock_that_runs_outranks_a_month_and_a_day(fftd):
+    reply = fftd.ok("/spectrum", table("month,day,time_ms,x", [5] * 40, [31] * 40, RISING, VALUES))
+    assert reply["sample_rate"] == 1000
+
+
+def test_a_time_that_goes_up_and_down_alone_is_the_measurement(fftd):
+    decode(fftd, table("time", np.abs(X))).check({"time": np.abs(X)})
+
+
+@pytest.mark.parametrize("name", ["when", "9"])
+def test_a_time_column_that_is_not_there(fftd, name):
+    problem = fftd.refused(f"/spectrum?time_column={name}", table("a,x", RISING, VALUES), 400, "bad_option")
+    assert problem["option"] == "time_column"
