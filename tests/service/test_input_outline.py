@@ -138,7 +138,7 @@ def test_a_row_that_counts_the_rows(fftd):
 
 
 def test_single_quotes_and_signs_that_stand_apart(fftd):
-    decode(fftd, "'t_s','x'\n'0',+  1.5\n'1',-  2.5\n").check({"x": [1.5, -2.5]})
+    decode(fftd, "'t_s','x'\n'0',+  1.5\n'1',-  2.5\n'2',3.5-\n").check({"x": [1.5, -2.5, -3.5]})
 
 
 @pytest.mark.parametrize("statement, rate_hz", [

@@ -9,10 +9,14 @@ enum row_content {
     ROW_OF_EVENT
 };
 
-/* In a column of readings, one word is more likely a fault or a mark; "Logger started" is an event. */
+/* In a column of readings, one word or "about 5" is more likely a mark or a fault; "Logger started" is an event. */
 static bool is_phrase(struct span text)
 {
-    return is_letter(text.start[*text.start == '"']) && memchr(text.start, ' ', text.bytes) && !cell_is_mark(text);
+    for (size_t i = 0; i < text.bytes; i++)
+        if (is_digit(text.start[i]))
+            return false;
+    return text.bytes && is_letter(text.start[*text.start == '"']) && memchr(text.start, ' ', text.bytes) &&
+           !cell_is_mark(text);
 }
 
 static void mark_readings(const struct column *column, uint8_t *contents)

@@ -56,6 +56,15 @@ static const char *pass_any(const char *at, const char *end, const char *bytes)
     return at;
 }
 
+/* The first of `bytes` within `most_bytes`, or NULL. */
+static const char *pass_until(const char *at, const char *end, size_t most_bytes, const char *bytes)
+{
+    for (const char *start = at; at < end && (size_t)(at - start) < most_bytes; at++)
+        if (*at && strchr(bytes, *at))
+            return at;
+    return NULL;
+}
+
 /* Matches the words up to the next '|', and moves `*words` to the start of the next or to NULL. */
 static const char *pass_alternative(const char *at, const char *end, const char **words)
 {
@@ -132,10 +141,10 @@ static struct span take_key_unit(const char **at, const char *end)
     if (span_among(unit, "in|is|of|was"))
         unit = unit_at(pass_any(span_end(unit), end, " _"), end);
     next = span_end(unit);
-    size_t rest_bytes = strcspn(next, ")]\r\n");
     bool is_bracketed = unit.start > *at && strchr("([", unit.start[-1]);
-    if (is_bracketed && rest_bytes && rest_bytes < MAX_BRACKETED_BYTES && next + rest_bytes < end) {
-        next += rest_bytes;
+    const char *close = is_bracketed ? pass_until(next, end, MAX_BRACKETED_BYTES, ")]\r\n") : NULL;
+    if (close && close > next) {
+        next = close;
         unit.bytes = 0;
     }
     next = pass_any(next, end, ")]:=,;\t \"'");
@@ -206,8 +215,9 @@ static struct span cell_beneath(const struct text *text, const char *key)
     struct rows above = {line_start(text, key), text->end, text->separator, .has_cell = true}, below = above;
     struct span cell = span_of("");
     if (!text->separator || text->separator == SEPARATOR_BLANKS ||
-        rows_line_at(key, text->end).bytes > MAX_CONTEXT_BYTES)
+        !pass_until(key, text->end, MAX_CONTEXT_BYTES, "\r\n"))
         return cell;
+    below.at = key;
     rows_pass_line(&below);
     for (below.has_cell = below.at < below.end; above.has_cell && above.at <= key;) {
         rows_cell(&above);

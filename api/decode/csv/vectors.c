@@ -4,6 +4,7 @@
 
 #define MAX_PROBED_BYTES (64 * KIB)
 #define MAX_VECTOR_BYTES (4 * KIB)
+#define MAX_DEPTH 4 /* which also bounds how often a byte is looked at */
 #define NUMBER_BYTES "0123456789+-.eE"
 #define SEPARATORS ",;|\t"
 
@@ -21,6 +22,8 @@ static const char *pass_vector(const char *at, size_t *size)
         size_t bytes = is_among(*at, "eE") ? 0 : strspn(at, NUMBER_BYTES);
         bytes = span_among((struct span){at, strnlen(at, strlen("nan"))}, "nan") ? strlen("nan") : bytes;
         depth += is_among(*at, "([");
+        if (depth > MAX_DEPTH)
+            return NULL;
         if (is_among(*at, ")]") && --depth == 0)
             return *size > 1 ? at + 1 : NULL;
         if (!bytes && !is_among(*at, "()[] ,;\t"))

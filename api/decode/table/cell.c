@@ -135,6 +135,11 @@ static struct cell read_number(struct span text, struct number_style style)
         at += at < end && *at == ' ';
         negative = negative || take_sign(&at, end, MINUS_SIGNS);
     }
+    if (style.formatted && !negative && end - at > 1 && end[-1] == '-' && is_digit(end[-2]) &&
+        memchr(at, style.decimal_mark, (size_t)(end - at))) {
+        negative = true; /* as accounting systems write it: "12.50-" */
+        end--;
+    }
     if (negative)
         *out++ = '-';
     out = copy_whole_part(&at, end, style, out);
