@@ -59,6 +59,11 @@ def test_numbers_as_keys(fftd, rows):
     decode(fftd, text).check({"depth=0.5": X, "depth=2": Y}, warnings=GROUPED)
 
 
+def test_a_second_clock_in_a_long_table_is_no_channel(fftd):
+    text = lines("timestamp,seconds_elapsed,site,x", [(EPOCH_S + i, i, site, x) for i, site, x in BLOCKS])
+    decode(fftd, text).check({"north.x": X, "south.x": Y}, warnings=GROUPED | {"ignored_column"})
+
+
 def test_tables_that_go_on_under_another_header(fftd):
     text = lines(",t_s,v,_field", [("", i, x, "north") for i, x in enumerate(X)]) + "\n"
     text += lines(",room,t_s,v,_field", [("", "hall", i, y, "south") for i, y in enumerate(Y)])

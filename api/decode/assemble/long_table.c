@@ -3,6 +3,8 @@
 #include "api/decode/assemble/column_names.h"
 #include "api/decode/assemble/series_keys.h"
 #include "api/decode/table/gather.h"
+#include "api/decode/time/column_steps.h"
+#include "api/decode/time/time_names.h"
 #include "api/decode/time/time_role.h"
 #include "core/base/common.h"
 
@@ -72,6 +74,13 @@ static struct column *add_subset(struct table *table, const struct column *from,
     return column;
 }
 
+/* "seconds_elapsed" beside a timestamp, which runs one way only now that the series are apart. */
+static bool is_second_clock(const struct column *column)
+{
+    struct time_name name = time_name_read(span_of(column->name ? column->name : ""));
+    return (name.hint == HINT_TIME || (name.hint == HINT_MAYBE && name.has_unit)) && column_is_monotonic(column);
+}
+
 static bool add_series(const struct pivot *pivot, struct row_list rows)
 {
     struct table *table = pivot->table;
@@ -89,6 +98,8 @@ static bool add_series(const struct pivot *pivot, struct row_list rows)
         struct column *column = add_subset(table, pivot->readings[i], rows);
         if (!column)
             return false;
+        if (time && pivot->reading_count > 1 && is_second_clock(column))
+            column->role = ROLE_SPARE;
         column->time = time;
         column->series_name = name;
         column->unit = unit ? unit : column_unit(table, column);
