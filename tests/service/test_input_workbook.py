@@ -105,6 +105,7 @@ def test_choosing_a_sheet(fftd):
     assert fftd.ok("/spectrum?sheet=1", body)["n"] == 24
     assert '"Notes", "Hidden", "Data"' in fftd.refused("/spectrum?sheet=6", body, 400, "bad_option")["detail"]
     fftd.refused("/spectrum?sheet=Empty", body, 422, "no_samples")
+    assert '"Data"' in fftd.refused("/spectrum", workbook([["x", "y"]]), 422, "no_samples")["detail"]
     decode(fftd, workbook(Sheet1=[], Sheet2=ROWS, Sheet3=[["words"]])).check({"x": X, "y": Y})
     decode(fftd, table("x", X), "sheet=1").check({"x": X}, warnings={"option_unused"})
 

@@ -87,5 +87,11 @@ bool workbook_read(struct table *table)
     table->is_converted = true;
     call->options.separator = SEPARATOR_TAB;
     call->options.source[OPTION_SEPARATOR] = SOURCE_QUERY;
-    return csv_read(table);
+    if (csv_read(table))
+        return true;
+    return call->problem.code == PROBLEM_NO_SAMPLES &&
+           call_fail(call, PROBLEM_NO_SAMPLES,
+                     "No rows of numbers were found in the sheet \"%.60s\". Pick another with sheet, or say where its "
+                     "table is with first_row and last_row.",
+                     sheet->name);
 }
