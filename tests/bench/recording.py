@@ -28,7 +28,8 @@ def mp3(minutes: int) -> bytes:
 def flac(minutes: int) -> bytes:
     raw = minute() * minutes
     command = ["flac", "--silent", "-0", "--force-raw-format", "--endian=little", "--sign=signed", "--channels=2",
-               "--bps=16", f"--sample-rate={RATE_HZ}", f"--input-size={len(raw)}", "--no-md5-sum", "--no-seektable", "-c", "-"]
+               "--bps=16", f"--sample-rate={RATE_HZ}", f"--input-size={len(raw)}",
+               "--no-md5-sum", "--no-seektable", "-c", "-"]
     return subprocess.run(command, input=raw, stdout=subprocess.PIPE, check=True).stdout
 
 

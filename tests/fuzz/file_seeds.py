@@ -11,7 +11,8 @@ LIBREOFFICE = Path(__file__).parents[1] / "service/files/libreoffice.xlsx"
 WORKBOOK_FILES = {
     "_rels/.rels": '<a><Relationship Type="/officeDocument" Target="/w"/></a>',
     "_rels/w.rels": '<a><Relationship Id="1" Type="/worksheet" Target="a"/><Relationship Type="/styles" Target="y"/>'
-                    '<Relationship Id="2" Type="/worksheet" Target="b"/><Relationship Type="/sharedStrings" Target="s"/></a>',
+                    '<Relationship Id="2" Type="/worksheet" Target="b"/>'
+                    '<Relationship Type="/sharedStrings" Target="s"/></a>',
     "w": '<a><workbookPr date1904="1"/><sheet name="A" r:id="1"/><sheet name="B" state="hidden" r:id="2"/></a>',
     "y": '<a><numFmts><numFmt numFmtId="164" formatCode="[Red][h]:mm\\ &quot;d&quot;"/></numFmts>'
          '<cellXfs><xf/><xf numFmtId="22"/><xf numFmtId="164"/></cellXfs></a>',
@@ -19,7 +20,8 @@ WORKBOOK_FILES = {
     "a": '<sheetData><row r="2"><c r="B2" t="s"><v>0</v></c><c t="s"><v>1</v></c></row>'
          + "".join(f'<row><c r="B" s="1"><v>45000.{i}</v></c><c><f>1</f><v>{i % 2}</v></c></row>' for i in range(4))
          + "</sheetData>",
-    "b": '<a><row><c s="2"><v>0.5</v></c><c t="inlineStr"><t>7</t></c><c t="e"><v>#N/A</v></c><c r="XFD"><v>1</v></c></row></a>',
+    "b": '<a><row><c s="2"><v>0.5</v></c><c t="inlineStr"><t>7</t></c>'
+         '<c t="e"><v>#N/A</v></c><c r="XFD"><v>1</v></c></row></a>',
 }
 
 

@@ -75,7 +75,8 @@ def test_mp3_of_variable_rate_with_no_information_frame(fftd, is_piped):
     """Noise comes first, so a length that is estimated from the first frame's size is far too short."""
     wav = audio("wav")
     noise = np.random.default_rng(1).integers(-9000, 9000, 8000).astype("<i2").tobytes()
-    length, warnings = summary(fftd, encode("lame -V2" + " -t" * (not is_piped), wav[:44] + noise + wav[44 + len(noise):], is_piped))
+    mp3 = encode("lame -V2" if is_piped else "lame -V2 -t", wav[:44] + noise + wav[44 + len(noise):], is_piped)
+    length, warnings = summary(fftd, mp3)
     assert FRAMES <= length <= FRAMES + 4 * 576 and not warnings
 
 
@@ -131,7 +132,8 @@ def test_other_joined_files(fftd, kind):
 @pytest.mark.parametrize("change", ["rate 8000", "channels 1"])
 def test_joined_files_that_differ_end_with_a_warning(fftd, kind, change):
     first_length, _ = summary(fftd, audio(kind))
-    assert summary(fftd, audio(kind) + audio(kind, effects=tuple(change.split()))) == (first_length, {"truncated_audio"})
+    other = audio(kind, effects=tuple(change.split()))
+    assert summary(fftd, audio(kind) + other) == (first_length, {"truncated_audio"})
 
 
 def test_the_number_of_joined_files_is_limited(fftd):

@@ -31,7 +31,8 @@ def test_raw_samples(fftd, dtype):
 ])
 def test_numpy_names_for_dtype(fftd, name):
     values = (np.array(X) * 4 + 40 * ("u" in name) + (1j * np.array(Y) if "c" in name else 0)).astype(name)
-    decode(fftd, values.tobytes(), "dtype=" + urllib.parse.quote(name)).check(values.astype(np.result_type(values, float)))
+    query = "dtype=" + urllib.parse.quote(name)
+    decode(fftd, values.tobytes(), query).check(values.astype(np.result_type(values, float)))
 
 
 def test_other_names_for_dtype(fftd):
@@ -46,7 +47,8 @@ def test_other_names_for_dtype(fftd):
 def test_every_kind_of_half_precision_number(fftd):
     values = np.array([6e-8, -6.1e-5, 0, 3e-6], "f2")
     decode(fftd, values.tobytes(), "dtype=float16").check(values.astype(float))
-    decode(fftd, np.array([1, np.nan, 5, 65504], "f2").tobytes(), "dtype=half").check([1, 3, 5, 65504], 1, {"gaps_filled"})
+    values = np.array([1, np.nan, 5, 65504], "f2")
+    decode(fftd, values.tobytes(), "dtype=half").check([1, 3, 5, 65504], 1, {"gaps_filled"})
     fftd.refused("/fft?dtype=float16", np.array([1, np.inf], "f2").tobytes(), 422, "bad_sample")
 
 
@@ -56,7 +58,8 @@ def test_raw_floats_are_told_about_dtype(fftd, dtype, headers):
     for seed in range(40):
         values = np.random.default_rng(seed).normal(size=256).astype("float" + dtype[1:])
         values[0] *= seed % 2  # a sine starts with zero bytes, as UTF-32 does
-        assert f"look like dtype={dtype}" in fftd.refused("/fft", values.tobytes(), 415, "unsupported_format", headers)["detail"]
+        problem = fftd.refused("/fft", values.tobytes(), 415, "unsupported_format", headers)
+        assert f"look like dtype={dtype}" in problem["detail"]
 
 
 def npy(array, version=None):
@@ -64,7 +67,7 @@ def npy(array, version=None):
     return file.getvalue()
 
 
-@pytest.mark.parametrize("dtype", ["<f8", ">f8", "<f4", ">f2", "<i8", ">i4", "<i2", "i1", "u1", ">u2", "<u8", "?", "<c16", ">c8"])
+@pytest.mark.parametrize("dtype", "<f8 >f8 <f4 >f2 <i8 >i4 <i2 i1 u1 >u2 <u8 ? <c16 >c8".split())
 @pytest.mark.parametrize("version", [(1, 0), (2, 0), (3, 0)])
 def test_npy(fftd, dtype, version):
     values = (np.array([0, 5, 1, 120, 0, 3, 7, 2]) * (1 + 2j if "c" in dtype else 1)).astype(dtype)
@@ -168,6 +171,18 @@ def test_a_form_gives_what_its_file_would(fftd, tmp_path, content, options):
     expected = fftd.ok("/spectrum?" + "&".join(options), content())
     assert curl_form(fftd, f"upload=@{tmp_path}/data", *options) == expected
     assert curl_form(fftd, *options, f"anything=@{tmp_path}/data") == expected
+
+
+def test_forms_as_other_clients_write_them(fftd):
+    headers = {"Content-Type": 'multipart/form-data; note="a;boundary=c"; boundary=b; charset=utf-8'}
+    empty_input = '--b\nContent-Disposition: form-data; name="other"; filename=""\n\n\n'
+    field = "--b \nContent-Disposition: form-data; name=fs; size=1\nX-Other: 1\n\n8\n"
+    data = "--b\ncontent-disposition: form-data; name=data\n\n--bar\n" + table("", X) + "--b--"
+    assert fftd.ok("/spectrum", "A preamble\n" + empty_input + field + data, headers)["sample_rate"] == 8
+    long_field = field.replace("\n8\n", "\n" + "8" * 70000 + "\n")
+    assert "too long" in fftd.refused("/spectrum", long_field + data, 400, "bad_request", headers)["detail"]
+    for start in ("--\n", "--" + "b" * 300 + "\n"):
+        assert "boundary" in fftd.refused("/spectrum", start + data, 400, "bad_request", headers)["detail"]
 
 
 def test_faulty_forms(fftd):

@@ -48,7 +48,8 @@ def test_content_encoding_is_a_list(fftd, coding, body):
 
 def test_codings_that_cannot_be_undone(fftd):
     for coding in ("br", "identity, zstd", "gzip, compress"):
-        assert "Use gzip" in fftd.refused("/fft", CSV, 415, "unsupported_format", {"Content-Encoding": coding})["detail"]
+        problem = fftd.refused("/fft", CSV, 415, "unsupported_format", {"Content-Encoding": coding})
+        assert "Use gzip" in problem["detail"]
     assert "it is not" in fftd.refused("/fft", b"[1,0,-1,0]", 415, "unsupported_format", ENCODED)["detail"]
     with fftd.connect() as connection:
         extra = "Content-Encoding: identity\r\nContent-Encoding: br\r\nConnection: close\r\n"

@@ -91,14 +91,17 @@ def test_times_with_no_date(fftd, code, step_s):
     decode(fftd, workbook(rows, code)).check({"x": X}, 1 / step_s)
 
 
-@pytest.mark.parametrize("code", ['0.0 "days"', '"d"0', "[Red]0.00", "0.00E+00", "\\s0", "0.0 mm", "General", "_(#,##0_)", "0%"])
+@pytest.mark.parametrize("code", [
+    '0.0 "days"', '"d"0', "[Red]0.00", "0.00E+00", "\\s0", "0.0 mm", "General", "_(#,##0_)", "0%",
+])
 def test_formats_that_are_no_dates(fftd, code):
     decode(fftd, workbook([["x"], *([abs(x)] for x in X)], code)).check({"x": np.abs(X)})
 
 
 def test_choosing_a_sheet(fftd):
     long = [["x"], *([x] for x in X * 2)]
-    body = workbook(Notes=[["gain", 2], ["offset", 3]], Hidden=long * 2, Data=long, Empty=[], **{"1": [[y] for y in Y * 3]})
+    body = workbook(Notes=[["gain", 2], ["offset", 3]], Hidden=long * 2, Data=long, Empty=[],
+                    **{"1": [[y] for y in Y * 3]})
     decode(fftd, body).check({"x": X * 2}, warnings={"assumed_sheet"})
     decode(fftd, body, "sheet=DATA").check({"x": X * 2})
     decode(fftd, body, "sheet=3").check({"x": X * 2})

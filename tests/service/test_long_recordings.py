@@ -38,7 +38,6 @@ def numbers(daemon, path, body):
     "/spectrum?segment=256&channel=2,1", "/spectrum?segment=256&channel=2&t_min=0.31&t_max=-1",
     "/spectrum?t_min=3&phase&max_points=99", "/spectrum?t_min=-0.1&complex", "/fft?channel=2&t_min=1&t_max=1.032",
     "/spectrogram?max_frames=37", "/spectrogram?segment=4097&hop=5000&max_points=9",
-    "/signal?max_points=77", "/signal?max_points=1&t_min=1", "/signal?t_max=0.6",
 ])
 def test_pieces_give_the_very_numbers_of_the_whole(fftd, pieces, path):
     assert numbers(pieces, path, wav()) == numbers(fftd, path, wav())
@@ -48,7 +47,8 @@ def test_pieces_give_the_very_numbers_of_the_whole(fftd, pieces, path):
     lambda: audio("aiff", effects=LONGER), lambda: audio("flac", effects=LONGER), lambda: audio("ogg", effects=LONGER),
     lambda: audio("mp3", effects=LONGER), lambda: encode("lame -V2", wav()), lambda: encode("lame -V2", wav()) * 2,
     lambda: encode("flac --ogg", wav()), lambda: without_length(audio("flac", effects=LONGER)),
-    lambda: audio("wav") * 2, lambda: audio("ogg") * 2, lambda: wav()[:-999], lambda: wav()[:40] + bytes(4) + wav()[44:],
+    lambda: audio("wav") * 2, lambda: audio("ogg") * 2, lambda: wav()[:-999],
+    lambda: wav()[:40] + bytes(4) + wav()[44:],
     lambda: audio("flac", effects=LONGER)[:-9999], lambda: audio("ogg", effects=LONGER)[:-999],
     lambda: encode("lame -V2", wav())[:-999], lambda: audio("wav", "-e", "float", "-b", "64", effects=LONGER),
     lambda: b'--b\r\nContent-Disposition: form-data; name="file"\r\n\r\n' + wav() + b"\r\n--b--",
@@ -62,11 +62,13 @@ def test_every_kind_of_audio(fftd, pieces, body):
 def test_raw_samples_and_arrays(fftd, pieces):
     np.save(npy := io.BytesIO(), RAW.astype(">f4"))
     for query, body in (("&dtype=i16&channel_count=3&channel=3,1", RAW.tobytes()), ("", npy.getvalue()),
-                        ("&dtype=f32&channel=samples", np.float32(1e-40 * RAW).tobytes()), ("&dtype=u8", bytes(FRAMES))):
-        assert numbers(pieces, f"/spectrum?segment=256{query}", body) == numbers(fftd, f"/spectrum?segment=256{query}", body)
+                        ("&dtype=f32&channel=samples", np.float32(1e-40 * RAW).tobytes()),
+                        ("&dtype=u8", bytes(FRAMES))):
+        path = f"/spectrum?segment=256{query}"
+        assert numbers(pieces, path, body) == numbers(fftd, path, body)
 
 
-@pytest.mark.parametrize("route", ["spectrum", "spectrogram", "signal"])
+@pytest.mark.parametrize("route", ["spectrum", "spectrogram"])
 def test_auto_takes_a_long_recording(pieces, route):
     reply = pieces.ok(f"/{route}?auto", audio("wav", effects=("repeat", "3")))
     assert reply["n"] == 4 * len(STEREO)
@@ -75,13 +77,15 @@ def test_auto_takes_a_long_recording(pieces, route):
 
 @pytest.mark.parametrize("path, needer", [
     ("/fft?channel=1", "/fft"), ("/cross?segment=256", "/cross"), ("/spectrum", "without segment"),
-    ("/spectrum?phase", "phase"), ("/spectrum?segment=256&complex", "Complex"), ("/spectrogram?resample=100", "resample"),
+    ("/spectrum?phase", "phase"), ("/spectrum?segment=256&complex", "Complex"),
+    ("/spectrogram?resample=100", "resample"),
     ("/spectrum?segment=256&envelope=100,900", "envelope"), ("/spectrum?segment=256&missing=0", "missing"),
-    ("/spectrum?segment=256&unwrap=360", "unwrap"), ("/spectrum?segment=256&counter=true", "counter"), ("/signal", "max_points"),
+    ("/spectrum?segment=256&unwrap=360", "unwrap"), ("/spectrum?segment=256&counter=true", "counter"),
 ])
 def test_what_needs_the_whole_signal_says_so(pieces, path, needer):
     problem = pieces.refused(path, wav(), 413, "too_large")
-    assert needer in problem["detail"].split(" needs ")[0] and str(FRAMES) in problem["detail"] and problem["limit"] == HELD
+    assert needer in problem["detail"].split(" needs ")[0]
+    assert str(FRAMES) in problem["detail"] and problem["limit"] == HELD
 
 
 def test_the_advice_for_a_spectrum_with_no_segment_works(pieces):

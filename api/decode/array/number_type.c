@@ -77,7 +77,7 @@ static double from_half(unsigned bits)
     return bits >> 15 ? -size : size;
 }
 
-static inline __attribute__((always_inline)) double load(enum number_kind kind, const char *at)
+static double load(enum number_kind kind, const char *at)
 {
     union {
         double f64;
@@ -121,9 +121,8 @@ static inline __attribute__((always_inline)) double load(enum number_kind kind, 
 }
 
 /* Inlined with a constant `kind`; the blocks of fixed length are what the compiler vectorises. */
-static inline __attribute__((always_inline)) void convert_as(enum number_kind kind, const char *restrict from,
-                                                             size_t stride_bytes, double *restrict to, size_t count,
-                                                             double zero)
+static void convert_as(enum number_kind kind, const char *restrict from, size_t stride_bytes, double *restrict to,
+                       size_t count, double zero)
 {
     const size_t block = 16;
     size_t i = 0;
@@ -147,7 +146,8 @@ static void convert_any(struct number_type type, const char *from, size_t stride
 }
 
 /* The usual kinds have loops of their own. */
-void number_type_convert(struct number_type type, const char *from, size_t stride_bytes, double *to, size_t count)
+__attribute__((flatten)) void number_type_convert(struct number_type type, const char *from, size_t stride_bytes,
+                                                  double *to, size_t count)
 {
     switch (type.is_big_endian ? NUMBER_KIND_COUNT : type.kind) {
     case NUMBER_F64:

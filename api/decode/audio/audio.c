@@ -78,7 +78,8 @@ static bool refuse_early_end(const struct audio_reader *reader)
     struct call *call = reader->call;
     bool has_rate = option_given(&call->options, OPTION_SAMPLE_RATE);
     double rate_hz = has_rate ? call->options.sample_rate_hz : (double)reader->rate_hz;
-    struct advice_number end_s = advice_number(fmax((double)reader->position - 1, 0) / rate_hz); /* safe from rounding */
+    struct advice_number end_s =
+        advice_number(fmax((double)reader->position - 1, 0) / rate_hz); /* safe from rounding */
     call_fail(call, PROBLEM_BAD_AUDIO,
               "The audio file is damaged: only %s s of it can be decoded. Use t_max=%s, or convert it: ffmpeg -i FILE "
               "sound.flac.",

@@ -24,8 +24,8 @@ def main() -> None:
         log.cell(row, 2).number_format = "0.00E+00"
     with tempfile.TemporaryDirectory() as folder:
         book.save(source := Path(folder, "libreoffice.xlsx"))
-        subprocess.run(["soffice", f"-env:UserInstallation=file://{folder}/profile", "--headless", "--convert-to", "xlsx",
-                        "--outdir", Path(__file__).parent, source], check=True)
+        subprocess.run(["soffice", f"-env:UserInstallation=file://{folder}/profile", "--headless",
+                        "--convert-to", "xlsx", "--outdir", Path(__file__).parent, source], check=True)
 
 
 if __name__ == "__main__":
