@@ -249,3 +249,43 @@ def test_a_newer_option_beside_the_samples_is_a_channel_or_a_skipped_key(fftd):
     decode(fftd, {"json_path": A, "options": B}).check({"json_path": A, "options": B})
     [warning] = fftd.ok("/fft?length=exact", {"samples": A, "json_path": "/x"})["warnings"]
     assert warning["code"] == "ignored_key" and '"options"' in warning["detail"]
+
+
+def test_lists_of_lists(fftd):
+    decode(fftd, {"channels": [A[:2], B[:2]]}, "time_column=none").check({"1": A[:2], "2": B[:2]})
+    decode(fftd, list(zip(A, ISO))).check(A, RATE_HZ)
+    decode(fftd, [None, *zip(A, B, A)], "channel=2&gaps=zero").check({"2": [0, *B]}, warnings={"gaps_filled"})
+    decode(fftd, {"columns": [0, 1], "data": list(zip(A, B))}).check({"0": A, "1": B})
+    decode(fftd, {"meta": {"legend": ["a", "b"]}, "data": list(zip(A, B))}).check(BOTH, warnings=SKIPPED)
+    decode(fftd, lines(*zip(S, A))).check(A, RATE_HZ)
+    assert fftd.refused("/spectrum", [A, 5], 422, "bad_sample")["index"] == 1
+
+
+def test_labels_do_not_make_channels_of_complex_pairs(fftd):
+    reply = fftd.ok("/fft", {"labels": ["a", "b"], "data": [[1, 2], [3, 4]]})
+    assert (reply["re"], reply["im"]) == ([4, -2], [6, -2])
+
+
+@pytest.mark.parametrize("output", ["rectangular", "polar", "both"])
+def test_ifft_takes_back_a_batch(fftd, output):
+    bins = fftd.ok(f"/fft?batch&length=exact&sides=one&output={output}", BOTH)
+    assert {each["name"]: each["samples"] for each in fftd.ok("/ifft?batch", bins)["channels"]} == {
+        name: pytest.approx(values, abs=1e-9) for name, values in SIDES}
+
+
+def test_a_chart_may_hold_rows_and_a_unit(fftd):
+    body = [{"label": name, "unit": "V", "color": "red", "data": [{"ts": t, "value": v} for t, v in zip(S, values)]}
+            for name, values in SIDES]
+    decode(fftd, body).check(BOTH, RATE_HZ, SKIPPED)
+
+
+def test_keyed_objects_with_other_times_are_series_apart(fftd):
+    body = {"a": dict(zip(S, A)), "b": dict(zip(S[1:], B[1:]))}
+    decode(fftd, body).check({"a": A, "b": B[1:2] + B[1:]}, RATE_HZ, {"gaps_filled"})
+    decode(fftd, {**dict(enumerate(A)), "length": None, "note": 1}).check(A, warnings=SKIPPED)
+    fftd.refused("/spectrum", '{"1":1,"0":2,"1":3}', 400, "bad_option")
+
+
+def test_lines_of_a_log_are_refused_with_a_way_out(fftd):
+    body = {"status": "success", "data": {"resultType": "streams", "result": []}}
+    assert "count_over_time" in fftd.refused("/spectrum", body, 422, "no_samples")["detail"]
