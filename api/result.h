@@ -7,6 +7,8 @@
 
 #define RESULT_MAX_COLUMNS 4
 
+struct signal;
+
 /* The bins of a real signal's two-sided spectrum repeat themselves, so half need not be stored or converted. */
 enum mirror_kind {
     MIRROR_NONE,
@@ -49,6 +51,8 @@ struct result {
     json_t *fields; /* an object of scalars that opens the reply; for numbers use result_number */
     size_t bin_count;
     const double *frequency_hz; /* bin_count, or NULL */
+    const double *point_time_s; /* in its place, if the "bins" are samples in time */
+    bool has_holes;             /* then a NaN among a channel's values is no overflow: it has no sample there */
     size_t frame_count;
     const double *time_s; /* frame_count, or NULL */
     struct result_column columns[RESULT_MAX_COLUMNS];
@@ -56,6 +60,8 @@ struct result {
     struct result_channel *channels;
     size_t channel_count;
     size_t channel_column_count;
+    json_t *notes;               /* NULL, or an object whose members follow the channels, in a JSON body alone */
+    const struct signal *signal; /* what it was made from; set where there are replies for people */
 };
 
 /* A JSON number. For one that is not finite, a mark that makes the reply an `overflow` error. A figure that has no

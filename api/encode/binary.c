@@ -4,16 +4,28 @@
 #include "api/encode/headers.h"
 #include "core/base/arrays.h"
 
+#include <float.h>
+#include <math.h>
+
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary replies are written in the machine's byte order");
 
-static void add_array(const struct flat_array *array, bool is_f32, struct buffer *out)
+static bool any_is_beyond_f32(const double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (fabs(values[i]) > FLT_MAX)
+            return true;
+    return false;
+}
+
+static void add_array(const struct flat_array *array, bool is_f32, bool has_holes, struct buffer *out)
 {
     size_t item_bytes = is_f32 ? sizeof(float) : sizeof(double);
     size_t stored_count = mirror_stored_count(array->mirror, array->count);
     char *at = buffer_reserve(out, array->count * item_bytes);
     if (!at)
         return;
-    out->overflowed |= !(is_f32 ? array_store_f32 : array_store_f64)(at, array->values, stored_count);
+    bool is_finite = (is_f32 ? array_store_f32 : array_store_f64)(at, array->values, stored_count);
+    out->overflowed |= !is_finite && (!has_holes || (is_f32 && any_is_beyond_f32(array->values, stored_count)));
     (is_f32 ? array_reverse_f32 : array_reverse_f64)(at + stored_count * item_bytes,
                                                      array->values + array->mirror.start, array->count - stored_count,
                                                      mirror_sign(array->mirror));
@@ -26,7 +38,7 @@ void encode_binary(struct call *call, const struct result *result, struct buffer
     if (!flat_from_result(call, result, &flat))
         return;
     for (size_t i = 0; i < flat.array_count; i++)
-        add_array(&flat.arrays[i], call->options.out_dtype == DTYPE_F32, out);
+        add_array(&flat.arrays[i], call->options.out_dtype == DTYPE_F32, flat.has_holes, out);
 }
 
 static void list_names(const struct flat *flat, bool number_the_channels, struct buffer *out)

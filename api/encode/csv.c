@@ -36,5 +36,5 @@ void encode_csv(struct call *call, const struct result *result, struct buffer *o
         add_name(out, flat.arrays[i].name);
     }
     buffer_add_text(out, "\n");
-    cells_write(call, &flat, separators, "\n", out);
+    cells_write(call, &flat, separators, "\n", "", out);
 }

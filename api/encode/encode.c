@@ -59,6 +59,8 @@ static const struct reply_format formats[] = {
     [FORMAT_CSV] = {"text/csv; charset=utf-8", encode_csv, csv_bytes, .accept_type = "text/csv"},
     [FORMAT_BINARY] = {"application/octet-stream", encode_binary, binary_bytes, encode_binary_headers,
                        .accept_type = "application/octet-stream"},
+    [FORMAT_SVG] = {"image/svg+xml; charset=utf-8", encode_svg, encode_svg_bytes, .most_points = encode_svg_points},
+    [FORMAT_TEXT] = {"text/plain; charset=utf-8", encode_text, encode_text_bytes, .holds_fields = false},
 };
 /* clang-format on */
 
@@ -92,6 +94,12 @@ enum format encode_accepted_format(const char *accept)
     return best;
 }
 
+size_t encode_most_points(const struct options *options)
+{
+    const struct reply_format *format = format_of(options);
+    return format->most_points ? format->most_points(options) : SIZE_MAX;
+}
+
 bool encode_check_room(struct call *call, const struct result *shape, size_t work_bytes)
 {
     return arena_could_hold(call->arena, work_bytes + format_of(&call->options)->expected_bytes(&call->options, shape));
@@ -102,6 +110,8 @@ static void warn_of_unused_options(struct call *call)
     const struct options *options = &call->options;
     if (options->format != FORMAT_BINARY && options->out_dtype != DTYPE_F64)
         call_warn(call, "option_unused", "out_dtype has no effect without format=binary.");
+    if (options->format != FORMAT_SVG && (option_given(options, OPTION_WIDTH) || option_given(options, OPTION_HEIGHT)))
+        call_warn(call, "option_unused", "width and height have no effect without format=svg.");
     if (options->format == FORMAT_BINARY && options->digits)
         call_warn(call, "option_unused", "digits has no effect with format=binary. For less, use out_dtype=f32.");
 }

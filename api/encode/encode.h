@@ -8,6 +8,9 @@
  * clients send text/plain or image types out of habit, and expect JSON. */
 enum format encode_accepted_format(const char *accept);
 
+/* The most points along the axis that the format can show, so that a route need not make more. */
+size_t encode_most_points(const struct options *options);
+
 /* Call before the work, with the result's counts set and its arrays still NULL: fails if a reply of that shape could
  * never fit in memory beside `work_bytes` more. */
 bool encode_check_room(struct call *call, const struct result *shape, size_t work_bytes);

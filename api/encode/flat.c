@@ -53,11 +53,13 @@ bool flat_from_result(struct call *call, const struct result *result, struct fla
     size_t most_arrays = AXIS_COUNT + result->column_count + (2 + result->channel_column_count) * result->channel_count;
     *flat = (struct flat){.arrays = arena_alloc(call->arena, most_arrays, sizeof *flat->arrays),
                           .frame_count = result->time_s ? result->frame_count : 1,
-                          .bin_count = result->bin_count};
+                          .bin_count = result->bin_count,
+                          .has_holes = result->has_holes};
     if (!flat->arrays)
         return false;
     struct builder builder = {call, flat, json_object()};
     add(&builder, "time", "", result->time_s, PER_FRAME);
+    add(&builder, "time", "", result->point_time_s, PER_BIN);
     add(&builder, "frequency", "", result->frequency_hz, PER_BIN);
     for (size_t i = 0; i < result->column_count; i++)
         add_column(&builder, result->columns[i].name, "", &result->columns[i]);

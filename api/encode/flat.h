@@ -24,6 +24,7 @@ struct flat {
     size_t array_count;
     size_t frame_count; /* 1 where there is no time axis */
     size_t bin_count;
+    bool has_holes; /* as in the result */
 };
 
 /* Time, frequency, the columns, then each channel with its phase. False if there is no memory. */

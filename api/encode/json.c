@@ -1,5 +1,6 @@
 /* The JSON reply. Arrays are printed straight into it, and never become jansson values. */
 #include "api/advice.h"
+#include "api/encode/cells.h"
 #include "api/encode/formats.h"
 #include "api/number/number.h"
 #include "core/base/arrays.h"
@@ -26,14 +27,41 @@ static void add_list(struct call *call, const struct result_column *column, size
     buffer_add_text(out, ",");
 }
 
+static void add_list_with_holes(const double *values, size_t count, int digits, struct buffer *out)
+{
+    buffer_add_text(out, "[");
+    char *at = buffer_reserve(out, count * NUMBER_MAX_BYTES);
+    if (at)
+        buffer_commit(out, cells_print_with_holes(at, values, count, digits, "null"));
+    buffer_close(out, ']');
+    buffer_add_text(out, ",");
+}
+
+static void add_key(const char *name, struct buffer *out)
+{
+    buffer_add_text(out, "\"");
+    buffer_add_text(out, name);
+    buffer_add_text(out, "\":");
+}
+
+static void add_channel_column(struct call *call, const struct result *result, const struct result_column *column,
+                               struct buffer *out)
+{
+    if (!column->values)
+        return;
+    add_key(column->name, out);
+    if (result->has_holes)
+        add_list_with_holes(column->values, result->bin_count, (int)call->options.digits, out);
+    else
+        add_list(call, column, result->bin_count, (int)call->options.digits, out);
+}
+
 static void add_column(struct call *call, const struct result_column *column, size_t count, int digits,
                        struct buffer *out)
 {
     if (!column->values)
         return;
-    buffer_add_text(out, "\"");
-    buffer_add_text(out, column->name);
-    buffer_add_text(out, "\":");
+    add_key(column->name, out);
     add_list(call, column, count, digits, out);
 }
 
@@ -50,17 +78,16 @@ static void add_frames(struct call *call, const struct result *result, const dou
 static void add_channel(struct call *call, const struct result *result, const struct result_channel *channel,
                         struct buffer *out)
 {
-    int digits = (int)call->options.digits;
     buffer_add_text(out, "{\"name\":");
     buffer_add_json(out, json_string(channel->name));
     buffer_add_text(out, ",");
     if (result->time_s)
         add_frames(call, result, channel->values, out);
     else
-        add_column(call, &(struct result_column){"values", .values = channel->values}, result->bin_count, digits, out);
-    add_column(call, &(struct result_column){"phase", .values = channel->phase_rad}, result->bin_count, digits, out);
+        add_channel_column(call, result, &(struct result_column){"values", .values = channel->values}, out);
+    add_channel_column(call, result, &(struct result_column){"phase", .values = channel->phase_rad}, out);
     for (size_t i = 0; i < result->channel_column_count; i++)
-        add_column(call, &channel->columns[i], result->bin_count, digits, out);
+        add_channel_column(call, result, &channel->columns[i], out);
     buffer_add_members(out, channel->fields);
     buffer_close(out, '}');
     buffer_add_text(out, ",");
@@ -71,6 +98,7 @@ void encode_json(struct call *call, const struct result *result, struct buffer *
     buffer_add_text(out, "{");
     buffer_add_members(out, result->fields);
     add_column(call, &(struct result_column){"time", .values = result->time_s}, result->frame_count, 0, out);
+    add_column(call, &(struct result_column){"time", .values = result->point_time_s}, result->bin_count, 0, out);
     add_column(call, &(struct result_column){"frequency", .values = result->frequency_hz}, result->bin_count, 0, out);
     for (size_t i = 0; i < result->column_count; i++)
         add_column(call, &result->columns[i], result->bin_count, (int)call->options.digits, out);
@@ -81,6 +109,8 @@ void encode_json(struct call *call, const struct result *result, struct buffer *
         buffer_close(out, ']');
         buffer_add_text(out, ",");
     }
+    if (result->notes)
+        buffer_add_members(out, result->notes);
     if (call->options.is_auto) {
         buffer_add_text(out, "\"chosen\":");
         buffer_add_json(out, advice_chosen(call));

@@ -20,7 +20,7 @@ void encode_rows(struct call *call, const struct result *result, struct buffer *
             return;
     }
     buffer_add_text(out, "[");
-    cells_write(call, &flat, keys, "},", out);
+    cells_write(call, &flat, keys, "},", "null", out);
     buffer_close(out, ']');
     buffer_add_text(out, "\n");
 }

@@ -28,6 +28,7 @@ enum option_group {
     GROUP_IFFT = 1 << 9,
     GROUP_SPECTRUM = 1 << 10,
     GROUP_SPECTROGRAM = 1 << 11,
+    GROUP_SIGNAL = 1 << 13,
     GROUP_CROSS = 1 << 14,
 };
 

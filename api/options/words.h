@@ -2,7 +2,7 @@
 #pragma once
 
 /* clang-format off */
-enum format { FORMAT_JSON, FORMAT_CSV, FORMAT_BINARY };
+enum format { FORMAT_JSON, FORMAT_CSV, FORMAT_BINARY, FORMAT_SVG, FORMAT_TEXT };
 enum dtype { DTYPE_F64, DTYPE_F32 };
 enum pairs { PAIRS_COMPLEX, PAIRS_TIME_VALUE, PAIRS_VALUE_TIME };
 enum time_unit { TIME_FS, TIME_PS, TIME_NS, TIME_US, TIME_MS, TIME_S, TIME_MIN, TIME_H, TIME_D, TIME_YEAR };

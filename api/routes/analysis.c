@@ -134,14 +134,19 @@ static void set_count(json_t *fields, const char *name, size_t count)
     json_object_set_new(fields, name, json_integer((json_int_t)count));
 }
 
+void analysis_describe_signal(json_t *fields, const struct signal *signal)
+{
+    set_count(fields, "n", signal->length);
+    json_object_set_new(fields, "sample_rate", result_number(signal->sample_rate_hz));
+    json_object_set_new(fields, "sample_rate_source", json_string(rate_source_names[signal->rate_source]));
+}
+
 void analysis_describe(json_t *fields, const struct signal *signal, const struct analysis *analysis)
 {
     const struct segmenting *segmenting = &analysis->segmenting;
     const struct window *window = segmenting->window;
     double rate_hz = signal->sample_rate_hz;
-    set_count(fields, "n", signal->length);
-    json_object_set_new(fields, "sample_rate", result_number(rate_hz));
-    json_object_set_new(fields, "sample_rate_source", json_string(rate_source_names[signal->rate_source]));
+    analysis_describe_signal(fields, signal);
     json_object_set_new(fields, "window", json_string(analysis->window_name));
     json_object_set_new(fields, "detrend", json_string(option_word(OPTION_DETREND, segmenting->detrend)));
     json_object_set_new(fields, "scale", json_string(option_word(OPTION_SCALE, analysis->scale.kind)));
@@ -170,6 +175,7 @@ static bool get_window(struct call *call, struct analysis *analysis)
 bool analysis_start(struct call *call, const struct signal *signal, struct analysis *analysis, size_t work_bytes,
                     struct pipeline *pipeline, struct result *result)
 {
+    result->signal = signal;
     result->channel_count = signal->channel_count;
     if (!encode_check_room(call, result, work_bytes + pipeline_bytes(&analysis->segmenting.axis)) ||
         !get_window(call, analysis) || !pipeline_open(pipeline, call->arena, &analysis->segmenting))

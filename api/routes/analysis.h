@@ -29,7 +29,8 @@ bool analysis_plan_axis(struct call *call, const struct signal *signal, struct a
 bool analysis_plan_bins(struct call *call, const struct signal *signal, struct analysis *analysis);
 void analysis_warn_of_unused(struct call *call, size_t samples, const struct analysis *analysis);
 
-/* Writes the reply's opening fields. */
+/* Write the reply's opening fields: just the signal's length and rate, or those and the analysis. */
+void analysis_describe_signal(json_t *fields, const struct signal *signal);
 void analysis_describe(json_t *fields, const struct signal *signal, const struct analysis *analysis);
 
 /* Call with the result's bin and frame counts set. Checks that the reply fits beside `work_bytes` and the pipeline,

@@ -10,3 +10,4 @@ bool route_ifft(struct call *call, const struct signal *signal, struct result *r
 bool route_spectrum(struct call *call, const struct signal *signal, struct result *result);
 bool route_spectrogram(struct call *call, const struct signal *signal, struct result *result);
 bool route_cross(struct call *call, const struct signal *signal, struct result *result);
+bool route_signal(struct call *call, const struct signal *signal, struct result *result);

@@ -17,6 +17,7 @@ const struct route routes[] = {
     {"/spectrum", route_spectrum, .option_groups = ANALYSIS_GROUPS | GROUP_LEVELS | GROUP_SPECTRUM, .wants = {.is_lazy = true}},
     {"/spectrogram", route_spectrogram, .option_groups = ANALYSIS_GROUPS | GROUP_LEVELS | GROUP_SPECTROGRAM, .wants = {.is_lazy = true}},
     {"/cross", route_cross, .option_groups = ANALYSIS_GROUPS | GROUP_CROSS},
+    {"/signal", route_signal, .option_groups = GROUP_COMMON | GROUP_SAMPLES | GROUP_CHART | GROUP_SIGNAL, .wants = {.is_lazy = true}},
 };
 /* clang-format on */
 

@@ -19,7 +19,7 @@
 static const char *find_obstacle(const struct call *call)
 {
     static const enum option_id needs_grid[] = {OPTION_RESAMPLE, OPTION_ENVELOPE};
-    if (!(call->request->route->option_groups & GROUP_SPECTRUM))
+    if (!(call->request->route->option_groups & (GROUP_SPECTRUM | GROUP_SIGNAL)))
         return call->request->route->path;
     for (size_t i = 0; i < COUNT_OF(needs_grid); i++)
         if (option_given(&call->options, needs_grid[i]))

@@ -16,6 +16,7 @@
 /* A tone that swells or drifts takes weaker ones beside it to follow. Under a window they would be in its lobe. */
 #define SKIRT_CYCLES 2.0
 #define SKIRT_SHARE 0.5
+#define RESOLVED_CYCLES 1.0 /* any nearer, and even a nearly equal one is the same peak */
 
 /* Two estimates of the same noise differ this much less than once in a million times. */
 #define HILL_RATIO 5.0
@@ -58,7 +59,8 @@ static bool is_part_of_another(const struct pursuit *pursuit, struct uneven_tone
         struct uneven_tone other = pursuit->taken.items[i];
         bool is_near = cycles_seen(pursuit, other) < MIN_CYCLES ? cycles_seen(pursuit, tone) < TREND_CYCLES
                                                                 : fabs(other.cycles - tone.cycles) < SKIRT_CYCLES;
-        if (is_near && size < SKIRT_SHARE * uneven_tone_size(other))
+        bool is_unresolved = fabs(other.cycles - tone.cycles) < RESOLVED_CYCLES;
+        if (is_near && size < (is_unresolved ? 1 : SKIRT_SHARE) * uneven_tone_size(other))
             return true;
     }
     return false;

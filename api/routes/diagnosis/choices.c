@@ -23,7 +23,8 @@
 
 void choices_bound_points(struct call *call, size_t point_count)
 {
-    if (point_count > MOST_POINTS)
+    bool lists_points = call->options.format != FORMAT_SVG && call->options.format != FORMAT_TEXT;
+    if (lists_points && point_count > MOST_POINTS)
         advice_choose(call, ADVICE({OPTION_MAX_POINTS, advice_number(MOST_POINTS).text}),
                       "%zu points are more than a chart can show.", point_count);
 }

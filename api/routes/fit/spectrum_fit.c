@@ -291,6 +291,7 @@ bool spectrum_fit(struct call *call, const struct signal *signal, struct result 
         return false;
     const struct thinning *bins = &fit.layout.analysis.bins;
     result->bin_count = bins->group_count;
+    result->signal = signal;
     result->channel_count = signal->channel_count;
     struct analysis *analysis = &fit.layout.analysis;
     if (!check_cost(&fit, signal, result) || !shaper_open(&analysis->shaper, call->arena, analysis->shaper.shaping,
