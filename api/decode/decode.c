@@ -45,6 +45,10 @@ static bool read_columns(struct table *table)
 {
     struct call *call = table->call;
     warn_of_unused_options(call, &table->file);
+    if (table->wants.continues && raw_probe(call, &table->file)) {
+        table->format = "raw";
+        return raw_read(table);
+    }
     const struct input_format *format = formats_find(call, &table->file, false);
     if (!format) {
         if (!text_decode(call->arena, &table->file, &table->source))

@@ -15,6 +15,7 @@ struct plan {
     bool in_one_block;
 };
 
+static atomic_uint_fast64_t revision_count;
 static double calendar_lead_s;
 
 static void read_calendar(void)
@@ -244,6 +245,7 @@ static void commit(struct contents *contents, const struct plan *plan, double ar
     struct stream_tally tally = contents->tally;
     if (contents->tapes[0].count == 0)
         tally = (struct stream_tally){.first_total = plan->total, .first_arrival_s = arrival_s};
+    tally.revision = ++revision_count;
     tally.keep = plan->keep;
     tally.total = plan->total;
     tally.last_arrival_s = arrival_s;

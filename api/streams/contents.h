@@ -16,6 +16,7 @@ enum stream_timing {
 };
 
 struct stream_tally {
+    uint64_t revision; /* of the latest write, among those of all streams, from 1 */
     size_t keep;
     size_t total;       /* the offset of the next sample */
     size_t first_total; /* after the first write */

@@ -2,11 +2,15 @@
 
 #include "api/decode/decode.h"
 #include "api/encode/buffer.h"
+#include "api/options/quantity.h"
+#include "api/options/values.h"
 #include "api/signal/load.h"
 #include "api/streams/pick.h"
 #include "api/streams/pieces.h"
 #include "api/streams/settled.h"
+#include "core/base/common.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -152,12 +156,50 @@ static bool match_rate(struct call *call, const struct contents *contents, const
         held_hz, posted_hz);
 }
 
+static bool finish_body(struct buffer *text, struct api_request *request)
+{
+    static const char padding[API_BODY_PADDING_BYTES];
+    request->body_bytes = text->length;
+    buffer_add(text, padding, sizeof padding);
+    request->body = text->bytes;
+    return !text->arena->refused_bytes;
+}
+
+/* `21.5` with no line end, or `null`: as a table, either would be doubted. */
+static bool is_bare_reading(const struct call *call)
+{
+    const char *body = call->request->body;
+    size_t bytes = call->request->body_bytes, word_bytes = strcspn(body, "\r\n");
+    double number;
+    if (option_given(&call->options, OPTION_DTYPE) || word_bytes + strspn(body + word_bytes, "\r\n") != bytes)
+        return false;
+    return (word_bytes == 4 && strncasecmp(body, "null", 4) == 0) ||
+           (word_bytes == 3 && strncasecmp(body, "nan", 3) == 0) ||
+           (strspn(body, "0123456789+-.eE") == bytes && quantity_read_number(body, &number));
+}
+
+static bool decode_request(struct call *call, const struct api_request *request, bool continues, struct post *post)
+{
+    const struct api_request *given = call->request;
+    struct decode_wants wants = request->route->wants;
+    wants.continues = continues;
+    call->request = request;
+    bool is_decoded = decode_recording(call, wants, &post->recording) && load_if_needed(call, &post->recording);
+    call->request = given;
+    return is_decoded;
+}
+
 static bool decode(struct call *call, bool continues, struct post *post)
 {
-    struct decode_wants wants = call->request->route->wants;
-    (void)continues;
-    return decode_recording(call, wants, &post->recording) && load_if_needed(call, &post->recording) &&
-           (post->recording.channels[0].values || call_check_samples(call, SIZE_MAX));
+    struct api_request request = *call->request;
+    if (!is_bare_reading(call))
+        return decode_request(call, &request, continues, post);
+    struct buffer text = {.arena = call->arena};
+    bool is_missing = isalpha((unsigned char)*request.body);
+    buffer_add_text(&text, is_missing ? "[null" : "[\"");
+    buffer_add(&text, request.body, is_missing ? 0 : request.body_bytes);
+    buffer_add_text(&text, is_missing ? "]" : "\"]");
+    return finish_body(&text, &request) && decode_request(call, &request, continues, post);
 }
 
 static bool make_lists(struct call *call, const struct recording *layout, struct post *post)
@@ -208,10 +250,15 @@ static void add_column_name(struct buffer *text, const char *name)
     buffer_add_text(text, "\"");
 }
 
-/* Puts a header line with the stream's columns before the request's rows. */
+static bool set_option(struct call *call, enum option_id id, const char *text)
+{
+    call->options.source[id] = SOURCE_QUERY;
+    return text && option_store_text(call, id, text);
+}
+
+/* Puts a header line with the stream's columns before the request's rows, all of which are then samples. */
 static bool add_header(struct call *call, const struct read_note *note, struct api_request *request)
 {
-    static const char padding[API_BODY_PADDING_BYTES];
     struct buffer text = {.arena = call->arena};
     char separator[] = {separator_of(call), '\0'};
     for (size_t i = 0; i < note->column_count; i++) {
@@ -219,32 +266,43 @@ static bool add_header(struct call *call, const struct read_note *note, struct a
         buffer_add_text(&text, i + 1 < note->column_count ? separator : "\n");
     }
     buffer_add(&text, request->body, request->body_bytes);
-    request->body_bytes = text.length;
-    buffer_add(&text, padding, sizeof padding);
-    request->body = text.bytes;
-    return !call->arena->refused_bytes;
+    return finish_body(&text, request) && set_option(call, OPTION_HEADER_ROW, "1") &&
+           set_option(call, OPTION_FIRST_ROW, "2");
+}
+
+static bool name_groups(struct call *call, const struct read_note *note)
+{
+    struct buffer names = {.arena = call->arena};
+    for (size_t i = 0; i < note->column_count; i++) {
+        if (note->columns[i].role == READ_AS_GROUP) {
+            buffer_add_text(&names, names.length ? "," : "");
+            buffer_add_text(&names, note->columns[i].name);
+        }
+    }
+    return names.length == 0 || option_given(&call->options, OPTION_GROUP_BY) ||
+           set_option(call, OPTION_GROUP_BY, buffer_finish(&names));
 }
 
 /* A few rows show less than the first post did: they have no header, or a column of theirs happens to rise evenly.
  * So this decodes them with what the stream knows. */
 static bool decode_like_first(struct call *call, const struct contents *contents, bool lacks_header, struct post *post)
 {
-    static const enum option_id spelling[] = {OPTION_SEPARATOR, OPTION_DECIMAL, OPTION_TIME_UNIT, OPTION_DATE_ORDER};
+    static const enum option_id spelling[] = {OPTION_SEPARATOR,  OPTION_DECIMAL, OPTION_TIME_UNIT,
+                                              OPTION_DATE_ORDER, OPTION_MISSING, OPTION_JSON_PATH};
     const struct recording *layout = &contents->layout;
-    const struct api_request *given = call->request;
-    struct api_request request = *given;
-    for (size_t i = 0; i < sizeof spelling / sizeof *spelling; i++)
+    struct api_request request = *call->request;
+    for (size_t i = 0; i < COUNT_OF(spelling); i++)
         settled_lend(call, &contents->options, spelling[i]);
-    if (!option_given(&call->options, OPTION_TIME_COLUMN) && layout->clock_count < 2) {
-        call->options.time_column = contents->timing == TIMED_BY_STAMPS ? layout->clocks[0].name : "none";
-        call->options.source[OPTION_TIME_COLUMN] = SOURCE_QUERY;
-    }
-    call->request = &request;
-    bool is_decoded = (!lacks_header || add_header(call, &layout->read, &request)) && decode(call, true, post);
-    call->request = given;
-    if (!is_decoded && lacks_header)
+    bool may_name_time = !option_given(&call->options, OPTION_TIME_COLUMN) && layout->clock_count < 2;
+    const char *time_name = contents->timing == TIMED_BY_STAMPS ? layout->clocks[0].name : "none";
+    if ((may_name_time && !set_option(call, OPTION_TIME_COLUMN, time_name)) || !name_groups(call, &layout->read) ||
+        (lacks_header && !add_header(call, &layout->read, &request)))
+        return false;
+    if (decode_request(call, &request, true, post))
+        return match(call, contents, post);
+    if (lacks_header)
         call->problem.line = call->problem.offset = PROBLEM_UNSET; /* they count our header */
-    return is_decoded && match(call, contents, post);
+    return false;
 }
 
 bool post_decode(struct call *call, const struct contents *contents, struct post *post)
@@ -253,7 +311,7 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
         return decode(call, false, post) && match_itself(call, post);
 
     const size_t *upload_count = call->request->stream.upload_count;
-    bool is_rows = pieces_are_rows(call);
+    bool is_rows = pieces_are_rows(call) && !is_bare_reading(call);
     if (is_rows && upload_count && *upload_count > 0)
         return decode_like_first(call, contents, true, post);
 

@@ -193,16 +193,66 @@ static bool drop_empty_channels(struct call *call, struct recording *recording)
     return true;
 }
 
-static void use_arrival_rate(struct call *call, const struct hold *hold, struct recording *recording)
+static bool add_mean_arrival_clock(struct call *call, const struct hold *hold, struct recording *recording)
 {
-    if (hold->contents->timing != TIMED_BY_MEAN_ARRIVAL || option_given(&call->options, OPTION_SAMPLE_RATE))
-        return;
-    recording->stated_rate_hz = contents_arrival_rate_hz(&hold->tally);
-    if (recording->stated_rate_hz > 0)
-        call_warn(call, "assumed_rate",
-                  "The samples came with no times and no rate, so %g Hz is the mean rate at which they arrived. If you "
-                  "know the rate, give sample_rate.",
-                  recording->stated_rate_hz);
+    double rate_hz = contents_arrival_rate_hz(&hold->tally);
+    if (hold->contents->timing != TIMED_BY_MEAN_ARRIVAL || option_given(&call->options, OPTION_SAMPLE_RATE) ||
+        rate_hz == 0)
+        return true;
+    size_t count = recording->channels[0].count;
+    struct clock *clock = arena_alloc(call->arena, 1, sizeof *clock);
+    double *rows = arena_alloc(call->arena, count, sizeof *rows);
+    if (!clock || !rows)
+        return false;
+    for (size_t row = 0; row < count; row++)
+        rows[row] = (double)row;
+    *clock = (struct clock){.name = "arrival", .times = rows, .count = count, .scale = {1, rate_hz}};
+    recording->clocks = clock;
+    recording->clock_count = 1;
+    for (size_t i = 0; i < recording->channel_count; i++)
+        recording->channels[i].clock = clock;
+    call_warn(call, "assumed_rate",
+              "The samples came with no times and no rate, so %g Hz is the mean rate at which they arrived. If you "
+              "know the rate, give sample_rate.",
+              rate_hz);
+    return true;
+}
+
+struct held_source {
+    struct sample_source source;
+    const double *channels[];
+};
+
+static bool read_frames(void *context, size_t first, size_t count, double *frames)
+{
+    const struct held_source *held = context;
+    size_t width = held->source.channel_count;
+    for (size_t i = 0; i < width; i++)
+        for (size_t frame = 0; frame < count; frame++)
+            frames[frame * width + i] = held->channels[i][first + frame];
+    return true;
+}
+
+/* A long recording that was PUT is analysed in pieces, under the same limits as if it had been posted. */
+static bool offer_in_pieces_if_long(struct call *call, struct recording *recording)
+{
+    size_t width = recording->channel_count, length = recording->channels[0].count;
+    if (recording->clock_count > 0 || !recording->channels[0].is_borrowed || excerpt_is_short(call, width * length))
+        return true;
+    struct held_source *held = arena_alloc(call->arena, 1, sizeof *held + width * sizeof *held->channels);
+    size_t *positions = arena_alloc(call->arena, width, sizeof *positions);
+    if (!held || !positions)
+        return false;
+    held->source =
+        (struct sample_source){.channel_count = width, .length = length, .read = read_frames, .context = held};
+    recording->excerpt = (struct excerpt){.source = &held->source, .channels = positions, .channel_count = width};
+    for (size_t i = 0; i < width; i++) {
+        struct recorded_channel *channel = &recording->channels[i];
+        positions[i] = i;
+        held->channels[i] = channel->values;
+        *channel = (struct recorded_channel){.name = channel->name, .unit = channel->unit, .count = length};
+    }
+    return true;
 }
 
 bool streams_read(struct call *call, struct recording *recording)
@@ -214,6 +264,8 @@ bool streams_read(struct call *call, struct recording *recording)
     if (!pick_channels(call, &hold->contents->layout, recording, hold->sources) || !add_clocks(call, hold, recording))
         return false;
     pin(call, hold, recording);
-    use_arrival_rate(call, hold, recording);
-    return take_samples(call, hold, recording) && drop_empty_channels(call, recording);
+    if (call->request->stream.revision)
+        *call->request->stream.revision = hold->tally.revision;
+    return take_samples(call, hold, recording) && drop_empty_channels(call, recording) &&
+           add_mean_arrival_clock(call, hold, recording) && offer_in_pieces_if_long(call, recording);
 }

@@ -6,6 +6,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define STREAM_MAX_NAME_BYTES 64
 
@@ -29,6 +30,7 @@ struct stream_request {
     const char *name;
     const char *token;    /* to give out in the description; or NULL */
     size_t *upload_count; /* for a piece of an upload: the samples in those before it, to which it adds; or NULL */
+    uint64_t *revision;   /* for a read: gets a number that is the same only for the same samples; or NULL */
 };
 
 struct stream_limits {

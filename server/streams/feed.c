@@ -136,6 +136,7 @@ static void consume(struct feed *feed, size_t bytes)
 {
     pthread_mutex_lock(&feed->lock);
     feed->inbox.length -= bytes;
+    feed->has_news |= feed->inbox.length > feed->server->settings.api.max_body_bytes; /* a line to be refused */
     if (feed->inbox.length > 0)
         memmove(feed->inbox.bytes, feed->inbox.bytes + bytes, feed->inbox.length);
     pthread_mutex_unlock(&feed->lock);

@@ -30,6 +30,7 @@ struct topic {
             FOUND_NO_ROOM,
             FOUND_HEAVY
         } outcome;
+        uint64_t revision; /* 0 if no samples were read */
         double began_s, ended_s;
     } run;
 
@@ -38,7 +39,7 @@ struct topic {
     struct subscription *subscriptions;
     size_t asleep_count;
     struct event *event; /* the newest, or NULL */
-    uint64_t event_number;
+    uint64_t event_number, event_revision;
     double changed_s, due_s;
     bool is_stale, is_running, is_heavy;
 };
@@ -120,6 +121,8 @@ static void compute(struct job *job)
     struct arena arena = {0};
     struct api_reply reply;
     request.only_if_light = job->is_light;
+    request.stream.revision = &topic->run.revision;
+    topic->run.revision = 0;
     topic->run.began_s = monotonic_s();
     api_handle(&server->settings.api, &request, &arena, &reply);
 
@@ -149,12 +152,15 @@ static void take_result(struct topic *topic)
 {
     double began_s = topic->run.began_s, ended_s = topic->run.ended_s;
     bool still_waits_for_stream = topic->run.outcome == FOUND_NO_STREAM && !topic->event;
+    /* A write that came just as the last run began was both read by it, and noted as a change. */
+    bool is_repeat = topic->run.revision > 0 && topic->run.revision == topic->event_revision;
     if (topic->run.outcome == FOUND_HEAVY) {
         topic->is_heavy = topic->is_stale = true;
-    } else if (still_waits_for_stream) {
+    } else if (still_waits_for_stream || is_repeat) {
         event_release(topic->run.event);
     } else {
         bool tries_again = topic->run.outcome == FOUND_NO_ROOM;
+        topic->event_revision = tries_again ? 0 : topic->run.revision;
         topic->is_stale |= tries_again;
         topic->due_s = fmax(began_s + topic->interval_s, ended_s + (tries_again ? RETRY_S : ended_s - began_s));
         if (topic->run.event)

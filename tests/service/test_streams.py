@@ -352,6 +352,22 @@ def test_streams_stay_within_half_of_the_budget_and_full_ones_carry_on():
         assert fftd.metric("fftd_streams_bytes") == 0
 
 
+def test_a_long_recording_that_is_put_reads_as_if_posted():
+    body = np.random.default_rng(0).bytes(2 * 3000)
+    with Daemon("--max-samples", "4096", "--max-recording", "1M") as fftd:
+        put(fftd, "/streams/a?dtype=i8&channel_count=2", body)
+        for route in ("/spectrum?segment=64", "/spectrogram?segment=64&t_min=100", "/spectrum?t_min=5&t_max=999"):
+            assert_same(read(fftd, "/streams/a" + route), fftd.ok(f"{route}&dtype=i8&channel_count=2", body))
+
+
+def test_the_series_of_a_long_table_may_come_one_reading_at_a_time(fftd, stream):
+    rows = [f"{EPOCH_S + 10 * i + lag},{name},{x + lag}\n" for i, x in enumerate(TONE) for lag, name in enumerate("ab")]
+    fftd.ok(stream, "time,sensor,value\n" + "".join(rows[:40]))
+    for row in rows[40:]:
+        fftd.ok(stream, row)
+    assert_same(read(fftd, f"{stream}/spectrum"), fftd.ok("/spectrum", "time,sensor,value\n" + "".join(rows)), 1e-9)
+
+
 def test_a_stream_that_is_not_used_expires():
     with Daemon("--stream-idle", "0.2") as fftd:
         fftd.ok("/streams/a", TONE)

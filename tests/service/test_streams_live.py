@@ -162,7 +162,7 @@ def test_an_upload_outlasts_the_limits_of_a_request():
 
 
 @pytest.mark.parametrize("query, good, bad, status, code", [
-    ("sample_rate=1", b"1\n2\n", b"three\n", 422, "bad_sample"),
+    ("sample_rate=1", b"1\n2\n", b"3\nthree\n", 422, "bad_sample"),
     ("", b'{"x":1}\n{"x":2}\n', b'{"y":3}\n', 409, "stream_conflict"),
 ])
 def test_a_bad_piece_ends_the_upload_at_once_and_keeps_those_before(fftd, stream, query, good, bad, status, code):
@@ -177,7 +177,7 @@ def test_a_bad_piece_ends_the_upload_at_once_and_keeps_those_before(fftd, stream
 def test_uploads_that_cannot_work_say_why(fftd, stream):
     with start_upload(fftd, f"{stream}?dtype=i17") as upload:
         assert wire.read_reply(upload).json()["option"] == "dtype"
-    for query, chunks, code in (("", [], "no_samples"), ("dtype=i16", [], "no_samples"), ("", [b"a\nb\n"], "bad_sample"),
+    for query, chunks, code in (("", [], "no_samples"), ("dtype=i16", [], "no_samples"), ("", [b"a\nb\n"], "bad_table"),
                                 ("dtype=i16", [b"\1\0\2"], "length_mismatch")):
         assert finish(start_upload(fftd, f"{stream}?{query}", *chunks)).json()["code"] == code
     fftd.request("DELETE", stream)

@@ -50,7 +50,7 @@ bool raw_read(struct table *table)
     struct call *call = table->call;
     struct array array = {
         .start = table->source.start, .channel_count = call->options.channel_count, .role = ROLE_SAMPLES};
-    if (!raw_read_type(call, &array.type) || !check_headless(table))
+    if (!raw_read_type(call, &array.type) || !(table->wants.continues || check_headless(table)))
         return false;
     size_t width = array.type.is_complex ? 2 : array.channel_count, bytes = source_bytes(&table->source);
     array.channel_stride_bytes = number_type_bytes(array.type);
