@@ -248,7 +248,9 @@ const struct transform *mixed_radix_create(struct arena *home, const struct fact
         self->base.run = run_short;
         self->run_short = factoring->short_transform->run[input];
     } else {
-        self->run_leaf = factoring->kernels->leaves[factoring_kernel_index(factoring->leaf_radix)][input];
+        const struct kernels *kernels = factoring->kernels;
+        size_t index = factoring_kernel_index(factoring->leaf_radix);
+        self->run_leaf = (columns < kernels->lanes ? kernels->narrow_leaves : kernels->leaves)[index][input];
     }
     self->base.scratch_count = self->work_count = lay_out_stages(self->stages, factoring);
     if (!build_offsets(home, self) || !build_primes(home, self, factoring->leaf_radix) ||

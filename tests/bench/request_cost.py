@@ -79,8 +79,9 @@ def measure(workload: Workload, folder: Path) -> dict[str, Cost]:
         quick = {name: server for name, server in servers.items() if name not in slow}
         rounds = [{name: apply_load(server, workload.path, bodies, ROUND_S) for name, server in quick.items()}
                   for _ in range(ROUNDS)]
-        return {name: apply_load(server, workload.path, bodies, SLOW_ROUND_S) if name in slow
-                else median_cost([each[name] for each in rounds]) for name, server in servers.items()}
+        costs = {name: apply_load(server, workload.path, bodies, SLOW_ROUND_S) if name in slow
+                 else median_cost([each[name] for each in rounds]) for name, server in servers.items()}
+    return costs
 
 
 def compare(ratio: float, target: float | None) -> str:

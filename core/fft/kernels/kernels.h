@@ -108,7 +108,8 @@ struct modulation {
 
 struct kernels {
     size_t lanes;
-    leaf_kernel *leaves[MAX_RADIX + 1][LEAF_INPUT_COUNT]; /* by radix; NULL where there is none */
+    leaf_kernel *leaves[MAX_RADIX + 1][LEAF_INPUT_COUNT];        /* by radix; NULL where there is none */
+    leaf_kernel *narrow_leaves[MAX_RADIX + 1][LEAF_INPUT_COUNT]; /* for fewer columns than lanes */
     struct short_transform shorts[MAX_SHORT_TRANSFORMS];
     stage_kernel *stages[MAX_RADIX + 1][STAGE_KIND_COUNT];
 

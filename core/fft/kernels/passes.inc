@@ -129,15 +129,20 @@ INLINE struct source all_columns(struct const_planes in, int columns, enum leaf_
 
 INLINE void leaf(const struct leaf_pass *pass, struct const_planes in, double *work, int radix, enum leaf_input input)
 {
-    if (LANES > 2 && pass->columns < LANES) {
-        int columns = (int)pass->columns;
+    if (pass->coarse)
+        leaf_steps(*pass, in, work, radix, input, true);
+    else
+        leaf_steps(*pass, in, work, radix, input, false);
+}
+
+/* A function of its own, or it would take registers from the loops above. Two lanes are always filled. */
+INLINE void narrow_leaf(const struct leaf_pass *pass, struct const_planes in, double *work, int radix,
+                        enum leaf_input input)
+{
+    int columns = (int)pass->columns;
+    if (LANES > 2 && columns < LANES)
         transform_columns(all_columns(in, columns, input), (struct leaf_twiddles){.fine = pass->twiddles},
                           (struct work_rows){work, pass->row_offsets, columns}, radix, pass->prime);
-    } else if (pass->coarse) {
-        leaf_steps(*pass, in, work, radix, input, true);
-    } else {
-        leaf_steps(*pass, in, work, radix, input, false);
-    }
 }
 
 /* One step of a leaf, whose rows go straight into the only stage. All input is read before any output is written. */

@@ -19,15 +19,18 @@
 #endif
 #define STAGE_RADICES(X) X(ANY_PRIME) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(13) X(16)
 
-#define DEFINE_LEAF(name, radix, input)                                                                                \
+#define DEFINE_LEAF(name, body, radix, input)                                                                          \
     static void name(const struct leaf_pass *pass, struct const_planes in, double *work)                               \
     {                                                                                                                  \
-        leaf(pass, in, work, radix, input);                                                                            \
+        body(pass, in, work, radix, input);                                                                            \
     }
 #define DEFINE_LEAVES(radix)                                                                                           \
-    DEFINE_LEAF(planes_leaf_##radix, radix, LEAF_PLANES)                                                               \
-    DEFINE_LEAF(interleaved_leaf_##radix, radix, LEAF_INTERLEAVED)
+    DEFINE_LEAF(planes_leaf_##radix, leaf, radix, LEAF_PLANES)                                                         \
+    DEFINE_LEAF(interleaved_leaf_##radix, leaf, radix, LEAF_INTERLEAVED)                                               \
+    DEFINE_LEAF(narrow_planes_leaf_##radix, narrow_leaf, radix, LEAF_PLANES)                                           \
+    DEFINE_LEAF(narrow_interleaved_leaf_##radix, narrow_leaf, radix, LEAF_INTERLEAVED)
 #define LIST_LEAVES(radix) [radix] = {planes_leaf_##radix, interleaved_leaf_##radix},
+#define LIST_NARROW_LEAVES(radix) [radix] = {narrow_planes_leaf_##radix, narrow_interleaved_leaf_##radix},
 
 #define DEFINE_SHORT(name, radix, columns, input)                                                                      \
     static void name(const double *twiddles, struct const_planes in, struct planes out)                                \
@@ -60,6 +63,7 @@ STAGE_RADICES(DEFINE_STAGES)
 const struct kernels KERNELS = {
     .lanes = LANES,
     .leaves = {LEAF_RADICES(LIST_LEAVES)},
+    .narrow_leaves = {LEAF_RADICES(LIST_NARROW_LEAVES)},
     .shorts = {SHORT_TRANSFORMS(LIST_SHORTS)},
     .stages = {STAGE_RADICES(LIST_STAGES)},
     .untangle = untangle,

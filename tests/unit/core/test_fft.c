@@ -227,14 +227,8 @@ TEST(every_leaf_and_stage_kernel_is_right)
                 for (size_t columns = 2; columns < kernels->lanes; columns++)
                     check_factoring((struct factoring){0, kernels, radix, 1, {columns}, NULL});
                 check_factoring((struct factoring){0, kernels, radix, 2, {3, 7}, NULL});
-                check_factoring((struct factoring){0,
-                                                   kernels,
-                                                   radix,
-                                                   4,
-                                                   {7, 7, 5,
-                                                    radix < 4   ? 10
-                                                    : radix < 8 ? 5
-                                                                : 3}});
+                size_t last = radix < 4 ? 10 : radix < 8 ? 5 : 3; /* long enough for factored twiddles */
+                check_factoring((struct factoring){0, kernels, radix, 4, {7, 7, 5, last}, NULL});
             }
             if (kernels->stages[radix][STAGE_MIDDLE]) {
                 check_factoring((struct factoring){0, kernels, kernels->lanes, 1, {radix}, NULL});
