@@ -97,6 +97,7 @@ def test_long_tables_with_no_time_or_no_header(fftd):
 
 @pytest.mark.parametrize("header, labels, times", [
     ("weekday", ["Mon", "Tue", "Wed", "Thu", "Fri"] * 13, range(64)),
+    ("type", ["a", "a", "b"] * 22, [day for day in range(90) if day % 7 < 5]),
     ("location", ["home"] * 30 + ["work"] * 34, range(64)),
     ("note", random.Random(1).choices("abcdefghijklmnop", k=64), [i // 2 for i in range(64)]),
     ("zone", ["CEST"] * 32 + ["CET"] * 32, [*range(32), *range(31, 63)]),

@@ -137,6 +137,13 @@ def test_a_row_that_counts_the_rows(fftd):
     decode(fftd, table("", [202, *WAVE])).check({"1": [202, *WAVE]})
 
 
+def test_what_only_looks_like_a_title_a_total_or_touching_numbers(fftd):
+    assert len(decode(fftd, "1,2\n" + table("", X, Y, X)).channels["1"]) == 9
+    decode(fftd, table("label,x", [*"abcdefg", "max"], X)).check({"x": X}, warnings={"ignored_column"})
+    decode(fftd, table("range x", ["0.25-0.50"] * 8, X, separator=" ")).check({"x": X}, warnings={"ignored_column"})
+    decode(fftd, table("x,y\nM,M", X, Y)).check(BOTH)
+
+
 def test_single_quotes_and_signs_that_stand_apart(fftd):
     decode(fftd, "'t_s','x'\n'0',+  1.5\n'1',-  2.5\n'2',3.5-\n").check({"x": [1.5, -2.5, -3.5]})
 

@@ -14,6 +14,8 @@
 #define MIN_ROWS_OF_A_BLOCK 4
 #define MIN_FULLNESS_OF_TEXT 0.5
 #define MIN_FULLNESS_OF_NUMBERS 0.8 /* a column of readings passes for a key more easily */
+#define STEP_TOLERANCE 0.1
+#define MIN_ALIKE_SHARE 0.6
 #define NEARLY_ALL 0.9
 #define MIN_PAUSE_SHARE 0.75 /* the weekend, in daily rows labelled with the weekday, takes 3/7 */
 
@@ -28,7 +30,6 @@ struct search {
     struct table *table;
     const struct column *time;
     double *times; /* signed so that most steps rise; NULL if there is no time */
-    bool is_even;  /* or has no time */
     size_t row_count;
     struct disorder whole; /* with no keys */
     struct grouping *kept, trial;
@@ -178,11 +179,27 @@ static bool cure(struct search *search, struct aim aim)
     return false;
 }
 
+/* Most steps are one of the first few, as those of working days are. So are those of rows with no time. */
+static bool keeps_a_step(const struct search *search)
+{
+    const size_t candidate_count = 3;
+    const double *times = search->times;
+    for (size_t candidate = 1; times && candidate <= candidate_count && candidate < search->row_count; candidate++) {
+        double step = times[candidate] - times[candidate - 1];
+        size_t alike = 0;
+        for (size_t row = 1; row < search->row_count; row++)
+            alike += fabs(times[row] - times[row - 1] - step) < STEP_TOLERANCE * step;
+        if ((double)alike >= MIN_ALIKE_SHARE * (double)search->row_count)
+            return true;
+    }
+    return !times;
+}
+
 /* A log of messages, such as "ts,topic,value", has a new time in each row. Then only the key's name shows that it is
  * long, if its values keep changing. Evenly timed rows are more likely one series, so theirs must change in each. */
 static bool is_named_and_interleaved(const struct search *search, const struct column *key, size_t new_switches)
 {
-    double least_share = search->is_even ? NEARLY_ALL : MIN_DISORDER_SHARE;
+    double least_share = keeps_a_step(search) ? NEARLY_ALL : MIN_DISORDER_SHARE;
     return is_named_text(key) && search->trial.count * MIN_ROWS_OF_A_BLOCK <= search->row_count &&
            new_switches >= 2 * search->trial.count &&
            (double)new_switches >= least_share * (double)(search->row_count - 1);
@@ -302,8 +319,7 @@ bool series_keys_guess(struct table *table, const struct column *time, struct gr
     if (!is_worth_searching(table, time))
         return true;
     struct arena *arena = table->call->arena;
-    struct search search = {table, time, .is_even = !time || row_times_are_even(time),
-                            .row_count = table->columns[0]->length, .kept = found};
+    struct search search = {table, time, .row_count = table->columns[0]->length, .kept = found};
     if ((time && !read_times(&search, time)) || !grouping_start(arena, search.row_count, found) ||
         !grouping_start(arena, search.row_count, &search.trial))
         return false;

@@ -132,7 +132,9 @@ static size_t pass_titles(const struct sample *sample, size_t first)
     if (end - first > MAX_TITLE_ROWS || end + MIN_ROWS_UNDER_A_TITLE > sample->usual_end)
         return first;
     bool is_under_header = has_header_above(sample, first) && (sample->text.separator != SEPARATOR_BLANKS || !has_text);
-    return !is_under_header && (has_text || are_equally_wide(sample, end)) ? end : first;
+    bool may_end_in_gaps =
+        sample->text.separator != SEPARATOR_BLANKS && sample->rows[first].width < sample->usual.width;
+    return !is_under_header && (has_text || (!may_end_in_gaps && are_equally_wide(sample, end))) ? end : first;
 }
 
 /* Under a full header, "oops,1.5" is a row of values with a fault, not more header. */

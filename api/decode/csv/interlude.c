@@ -2,9 +2,8 @@
 
 #include "api/decode/time/time_names.h"
 
-#define SUMMARY_WORDS                                                                                                  \
-    "total|totals|sum|mean|average|avg|min|max|minimum|maximum|median|std|stdev|count|summe|gesamt|mittelwert|"        \
-    "grand total|end|end of data"
+#define TOTAL_WORDS "total|totals|sum|mean|average|summe|gesamt|mittelwert|grand total|end|end of data"
+#define STATISTIC_WORDS "avg|min|max|minimum|maximum|median|std|stdev|count"
 
 enum row_kind {
     ROW_READINGS,
@@ -34,12 +33,12 @@ static struct span first_cell(struct rows row)
     return span_trim(rows_cell(&row));
 }
 
-/* "Total,123", or psql's "(3 rows)". */
-static bool is_summary(struct rows row)
+/* "Total,123", or psql's "(3 rows)". Where every row has a label, "max" may be one. */
+static bool is_summary(const struct outline *outline, struct rows row)
 {
     struct span line = span_trim(rows_line_at(row.at, row.end)), label = first_cell(row), count = span_of(" rows)");
     label.bytes -= label.bytes && span_end(label)[-1] == ':';
-    return span_among(label, SUMMARY_WORDS) ||
+    return span_among(label, TOTAL_WORDS) || (!(outline->usual.words & 1) && span_among(label, STATISTIC_WORDS)) ||
            (line.bytes > count.bytes && span_equals((struct span){span_end(line) - count.bytes, count.bytes}, count));
 }
 
@@ -53,7 +52,7 @@ static enum row_kind kind_of(const struct outline *outline, const struct row_pro
 {
     const struct row_profile *usual = &outline->usual;
     cell_set first = sample_first_value(usual), words = row->words & ~row->marks;
-    if (is_summary(text))
+    if (is_summary(outline, text))
         return ROW_DOUBTFUL;
     /* Text where the first value belongs. "oops,1.5" and "ERR,ERR" are faults; any text in a lone column may be. */
     if (sample_misfits(usual, row) & first) {
@@ -148,7 +147,7 @@ struct interlude interlude_find(const struct outline *outline, struct rows row, 
     struct rows walker = row;
     bool has_text = sample_profile(&walker, outline->margin).words;
     bool is_set_apart =
-        (follows_empty && has_text) || stretch.messages.row_count || is_summary(row) || is_prose(outline, row);
+        (follows_empty && has_text) || stretch.messages.row_count || is_summary(outline, row) || is_prose(outline, row);
     if (stretch.row_count == 0)
         return whole;
     if (stretch.new_header)

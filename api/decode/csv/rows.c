@@ -1,6 +1,7 @@
 #include "api/decode/csv/rows.h"
 
-#define MIN_RULE_BYTES 4 /* "---" may stand for a missing value */
+#define MIN_RULE_BYTES 4  /* "---" may stand for a missing value */
+#define MIN_FIELD_BYTES 7 /* a number touches only if it fills its field; "0.25-0.50" is a range */
 #define MAX_TOUCHING_BYTES 512
 
 struct span rows_line_at(const char *at, const char *end)
@@ -117,8 +118,10 @@ static const char *pass_touching_number(const char *start, const char *end)
         return NULL;
     size_t decimals = (size_t)(pass_digits(last_point + 1, end) - last_point) - 1;
     const char *first_end = decimals >= 2 ? pass_fixed_number(start, end, decimals) : NULL, *at = first_end;
-    while (at && at < end)
-        at = pass_fixed_number(at, end, decimals);
+    while (at && at < end) {
+        const char *after = pass_fixed_number(at, end, decimals);
+        at = after && after - at >= MIN_FIELD_BYTES ? after : NULL;
+    }
     return at ? first_end : NULL;
 }
 

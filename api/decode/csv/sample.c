@@ -28,7 +28,7 @@ static void note_cell(struct row_profile *row, struct span text)
         row->words |= cell;
     else if (kind != CELL_GAP)
         row->times |= cell;
-    if (kind == CELL_WORD && cell_is_mark(text))
+    if (kind == CELL_WORD && cell_is_mark(text) && !span_among(text, "m")) /* which may be a name or a unit */
         row->marks |= cell;
 }
 
@@ -60,7 +60,7 @@ static void profile_rows(struct sample *sample)
         sample->rows[sample->count].follows_empty = rows.empty_row_count > empty_before;
         empty_before = rows.empty_row_count;
     }
-    if (sample->count) /* at the very top, "M" is a name */
+    if (sample->count) /* at the very top, "MM" is a name */
         sample->rows[0].marks = 0;
 }
 
