@@ -10,7 +10,7 @@ struct peak_search {
     struct peak_query query;
     struct peaks peaks; /* as they are listed */
     bool has_outline;   /* not for a signal that comes in pieces; the next two need it */
-    struct outline outline;
+    struct signal_outline outline;
     struct slow_tone slow_tone;
 };
 

@@ -11,7 +11,7 @@
 #define LEAST_SHARE 0.25    /* of all activity, that the excess must come to */
 
 /* What each block holds beyond the median one. Activity leaves out the level, so that a trend has next to none. */
-static double excess_activity(const struct outline *outline, double *excess, double *excess_sum)
+static double excess_activity(const struct signal_outline *outline, double *excess, double *excess_sum)
 {
     double sorted[OUTLINE_MAX_POINTS], total = 0;
     for (size_t i = 0; i < outline->count; i++) {
@@ -29,7 +29,7 @@ static double excess_activity(const struct outline *outline, double *excess, dou
     return total;
 }
 
-bool burst_find(const struct outline *outline, struct burst *burst)
+bool burst_find(const struct signal_outline *outline, struct burst *burst)
 {
     if (outline->count < MIN_POINTS || outline->variance == 0)
         return false;

@@ -233,7 +233,8 @@ static double find_repeat(const struct points *points, double *cycles)
     return fmax(best, LEAST_MISFIT);
 }
 
-static void describe(const struct outline *outline, const struct points *points, struct fit fit, struct slow_tone *tone)
+static void describe(const struct signal_outline *outline, const struct points *points, struct fit fit,
+                     struct slow_tone *tone)
 {
     double n = (double)points->count, block = (double)outline->block;
     double half_turn = M_PI * fit.cycles / n;
@@ -247,7 +248,7 @@ static void describe(const struct outline *outline, const struct points *points,
         tone->cycles = 0;
 }
 
-bool slow_tone_find(struct arena *arena, enum cpu_level level, const struct outline *outline, bool with_slope,
+bool slow_tone_find(struct arena *arena, enum cpu_level level, const struct signal_outline *outline, bool with_slope,
                     double false_alarm, struct slow_tone *tone)
 {
     struct points points = {.count = outline->count, .with_slope = with_slope}, rest = points;
@@ -336,7 +337,7 @@ static void admit_harmonics(const struct slow_tone *tone, struct terms terms, st
     }
 }
 
-void slow_tone_mend_peaks(const struct slow_tone *tone, const struct outline *outline,
+void slow_tone_mend_peaks(const struct slow_tone *tone, const struct signal_outline *outline,
                           const struct segmenting *segmenting, const struct peak_query *query, struct peaks *peaks)
 {
     if (tone->cycles == 0)

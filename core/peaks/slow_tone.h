@@ -19,10 +19,10 @@ struct slow_tone {
 };
 
 /* With `with_slope`, a line is fitted along with the tone. False if there is no memory. */
-bool slow_tone_find(struct arena *arena, enum cpu_level level, const struct outline *outline, bool with_slope,
+bool slow_tone_find(struct arena *arena, enum cpu_level level, const struct signal_outline *outline, bool with_slope,
                     double false_alarm, struct slow_tone *tone);
 
 /* Adds the tone to the peaks of a real signal's single segment, or corrects the peak that it made; and counts the
  * harmonics of a repeating waveform as significant. The list is sorted again, and may have grown by one. */
-void slow_tone_mend_peaks(const struct slow_tone *tone, const struct outline *outline,
+void slow_tone_mend_peaks(const struct slow_tone *tone, const struct signal_outline *outline,
                           const struct segmenting *segmenting, const struct peak_query *query, struct peaks *peaks);

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-void outline_draw(enum cpu_level level, struct samples samples, struct stats stats, struct outline *outline)
+void outline_draw(enum cpu_level level, struct samples samples, struct stats stats, struct signal_outline *outline)
 {
     const struct loops *loops = loops_for(level);
     size_t block = (samples.count + OUTLINE_MAX_POINTS - 1) / OUTLINE_MAX_POINTS;

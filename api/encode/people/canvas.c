@@ -95,7 +95,7 @@ struct column {
 };
 
 /* `first` is a point; `end_x` is where the next column starts. */
-static struct column gather_column(const struct trace *trace, size_t first, double end_x)
+static struct column gather_column(const struct canvas_trace *trace, size_t first, double end_x)
 {
     struct column column = {first, first, first, first};
     for (size_t i = first + 1; i < trace->count && trace->x[i] < end_x; i++) {
@@ -113,7 +113,7 @@ static double end_of_column(const struct ruler *ruler, double x_px)
                                  : ruler->min + share * (ruler->max - ruler->min);
 }
 
-void canvas_trace(struct buffer *out, const char *classes, const struct trace *trace, const struct ruler *across,
+void canvas_trace(struct buffer *out, const char *classes, const struct canvas_trace *trace, const struct ruler *across,
                   const struct ruler *up)
 {
     buffer_add_text(out, phrase_format("<path class=\"%s\" d=\"", classes).text);

@@ -31,7 +31,7 @@ static inline double canvas_text_px(const char *text)
 }
 
 /* Points, or with both `low` and `high` the extremes of groups of them. */
-struct trace {
+struct canvas_trace {
     const double *x;          /* rising */
     const double *low, *high; /* NaN where there is no point; they may be the same array */
     size_t count;
@@ -39,5 +39,5 @@ struct trace {
 };
 
 /* Keeps the extremes of each column of pixels, so its size depends on the width alone. */
-void canvas_trace(struct buffer *out, const char *classes, const struct trace *trace, const struct ruler *across,
+void canvas_trace(struct buffer *out, const char *classes, const struct canvas_trace *trace, const struct ruler *across,
                   const struct ruler *up);

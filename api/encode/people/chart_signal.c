@@ -33,16 +33,17 @@ static struct phrase lay_across(const struct wording *wording, struct ruler *acr
 }
 
 /* The samples twice, their least and greatest, or their real and imaginary parts. */
-static struct trace trace_of(const struct result *result, size_t index)
+static struct canvas_trace trace_of(const struct result *result, size_t index)
 {
     const struct result_channel *channel = &result->channels[index];
-    return (struct trace){result->point_time_s, channel->values ? channel->values : channel->columns[0].values,
-                          channel->values ? channel->values : channel->columns[1].values, result->bin_count, INFINITY};
+    return (struct canvas_trace){result->point_time_s, channel->values ? channel->values : channel->columns[0].values,
+                                 channel->values ? channel->values : channel->columns[1].values, result->bin_count,
+                                 INFINITY};
 }
 
 static void lay_up(const struct wording *wording, size_t channel, struct ruler *up)
 {
-    struct trace trace = trace_of(wording->result, channel);
+    struct canvas_trace trace = trace_of(wording->result, channel);
     double min = INFINITY, max = -INFINITY;
     for (size_t i = 0; i < trace.count; i++) {
         min = fmin(min, fmin(trace.low[i], trace.high[i]));
@@ -56,7 +57,7 @@ static void draw(const struct wording *wording, const struct ruler *across, cons
 {
     const struct result *result = wording->result;
     const struct channel *channel = &result->signal->channels[panel->channel];
-    struct trace trace = trace_of(result, panel->channel);
+    struct canvas_trace trace = trace_of(result, panel->channel);
     if (result->signal->is_uneven) {
         double share = GAP_MEAN_STEPS / fmin((double)channel->count, (double)trace.count);
         trace.longest_step = (across->max - across->min) * fmax(share, GAP_PX / (across->end_px - across->start_px));

@@ -118,7 +118,7 @@ struct labels {
     struct box boxes[2 * MOST_LABELS]; /* the dots, then the texts */
     size_t count;
     struct box room;
-    const struct trace *trace;
+    const struct canvas_trace *trace;
     const struct ruler *across, *up;
 };
 
@@ -180,7 +180,7 @@ static bool place_label(struct buffer *out, struct labels *labels, double x, dou
     return false;
 }
 
-static void label_peaks(const struct wording *wording, const struct trace *trace, const struct ruler *across,
+static void label_peaks(const struct wording *wording, const struct canvas_trace *trace, const struct ruler *across,
                         const struct panel *panel)
 {
     const json_t *all = peaks_of(wording, panel->channel), *peaks[MOST_LABELS];
@@ -211,7 +211,7 @@ static void draw(const struct wording *wording, const struct ruler *across, cons
 {
     const struct result *result = wording->result;
     const double *values = result->channels[panel->channel].values;
-    struct trace trace = {result->frequency_hz, values, values, result->bin_count, INFINITY};
+    struct canvas_trace trace = {result->frequency_hz, values, values, result->bin_count, INFINITY};
     canvas_trace(wording->out, "trace", &trace, across, &panel->up);
     label_peaks(wording, &trace, across, panel);
 }

@@ -75,7 +75,7 @@ static bool find_strongest_hz(struct call *call, const struct signal *signal, st
 
 static void choose_detrend(struct call *call, const struct signal *signal, struct stats stats)
 {
-    struct outline outline;
+    struct signal_outline outline;
     outline_draw(call->settings->level, analysis_samples(signal, 0), stats, &outline);
     if (outline.variance > 0 && outline_remove_line(outline.means, outline.count) > outline.variance / 2)
         advice_choose(call, ADVICE({OPTION_DETREND, "linear"}), "A trend holds most of the variance of \"%.60s\".",
