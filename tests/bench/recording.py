@@ -22,7 +22,7 @@ def minute() -> bytes:
 def mp3(minutes: int) -> bytes:
     """With no tag between them, copies of the frames are one stream."""
     command = ["lame", "--silent", "-r", "-s", "44.1", "-b", "128", "-t", "-f", "-", "-"]
-    return subprocess.run(command, input=minute(), stdout=subprocess.PIPE, check=True).stdout * minutes
+    return subprocess.run(command, input=minute(), capture_output=True, check=True).stdout * minutes
 
 
 def flac(minutes: int) -> bytes:
@@ -30,7 +30,7 @@ def flac(minutes: int) -> bytes:
     command = ["flac", "--silent", "-0", "--force-raw-format", "--endian=little", "--sign=signed", "--channels=2",
                "--bps=16", f"--sample-rate={RATE_HZ}", f"--input-size={len(raw)}",
                "--no-md5-sum", "--no-seektable", "-c", "-"]
-    return subprocess.run(command, input=raw, stdout=subprocess.PIPE, check=True).stdout
+    return subprocess.run(command, input=raw, capture_output=True, check=True).stdout
 
 
 def print_row(name: str, minutes: int, body: bytes, path: str) -> None:

@@ -38,6 +38,7 @@ def numbers(daemon, path, body):
     "/spectrum?segment=256&channel=2,1", "/spectrum?segment=256&channel=2&t_min=0.31&t_max=-1",
     "/spectrum?t_min=3&phase&max_points=99", "/spectrum?t_min=-0.1&complex", "/fft?channel=2&t_min=1&t_max=1.032",
     "/spectrogram?max_frames=37", "/spectrogram?segment=4097&hop=5000&max_points=9",
+    "/signal?max_points=77", "/signal?max_points=1&t_min=1", "/signal?t_max=0.6",
 ])
 def test_pieces_give_the_very_numbers_of_the_whole(fftd, pieces, path):
     assert numbers(pieces, path, wav()) == numbers(fftd, path, wav())
@@ -68,7 +69,7 @@ def test_raw_samples_and_arrays(fftd, pieces):
         assert numbers(pieces, path, body) == numbers(fftd, path, body)
 
 
-@pytest.mark.parametrize("route", ["spectrum", "spectrogram"])
+@pytest.mark.parametrize("route", ["spectrum", "spectrogram", "signal"])
 def test_auto_takes_a_long_recording(pieces, route):
     reply = pieces.ok(f"/{route}?auto", audio("wav", effects=("repeat", "3")))
     assert reply["n"] == 4 * len(STEREO)
@@ -81,6 +82,7 @@ def test_auto_takes_a_long_recording(pieces, route):
     ("/spectrogram?resample=100", "resample"),
     ("/spectrum?segment=256&envelope=100,900", "envelope"), ("/spectrum?segment=256&missing=0", "missing"),
     ("/spectrum?segment=256&unwrap=360", "unwrap"), ("/spectrum?segment=256&counter=true", "counter"),
+    ("/signal", "every sample"),
 ])
 def test_what_needs_the_whole_signal_says_so(pieces, path, needer):
     problem = pieces.refused(path, wav(), 413, "too_large")
