@@ -10,6 +10,7 @@
 
 /* Beyond this many cycles the neighbours lie within a quarter of the frequency, and slopes on the two sides cancel. */
 #define SLOPE_MATTERS_BELOW (4.0 * NOISE_WIDE_REACH)
+#define NEAR_REACH 8
 #define STEEPEST_SLOPE 4.0 /* 1/f^4: a random walk, summed once more */
 #define MIN_SLOPE_COUNT 9
 #define WALK_SLOPE 2.0
@@ -76,9 +77,8 @@ static struct slope fit_slope(struct neighbourhood *around, const double *cycles
                           (low.log_variance + high.log_variance) / (run * run)};
 }
 
-static void flatten(struct neighbourhood *around, const double *cycles, double own_cycles)
+static void flatten(struct neighbourhood *around, const double *cycles, double own_cycles, struct slope slope)
 {
-    struct slope slope = fit_slope(around, cycles);
     for (size_t i = 0; i < around->count; i++)
         around->flattened[i] =
             around->raw[i] * (slope.exponent > 0 ? powf((float)(cycles[i] / own_cycles), (float)slope.exponent) : 1);
@@ -105,11 +105,20 @@ static double averages_seen(const struct neighbourhood *around)
     return fmax(1, fmin(root * root, powers->averages));
 }
 
-void noise_gather(const struct powers *powers, double bin, size_t reach, struct neighbourhood *around)
+/* In bins on each side. */
+static size_t reach_of(enum noise_scope scope, double own_cycles)
+{
+    if (scope == SCOPE_OCTAVES)
+        return (size_t)fmin(fmax(own_cycles, FEW_CYCLES), NOISE_WIDE_REACH);
+    return scope == SCOPE_WIDE ? NOISE_WIDE_REACH : NEAR_REACH;
+}
+
+void noise_gather(const struct powers *powers, double bin, enum noise_scope scope, struct neighbourhood *around)
 {
     ptrdiff_t sign = bin < 0 ? -1 : 1;
     const double *dc = powers->values + powers->dc_index;
     double own_cycles = fabs(bin) * powers->step;
+    size_t reach = reach_of(scope, own_cycles);
     size_t stride = stride_of(powers), own = (size_t)round(fabs(bin));
     size_t guard = (size_t)ceil((powers->lobe_width + 0.49) / powers->step);
     size_t last = bin < 0 ? powers->dc_index : powers->count - 1 - powers->dc_index;
@@ -135,8 +144,9 @@ void noise_gather(const struct powers *powers, double bin, size_t reach, struct 
         cycles[i] = (double)at * powers->step;
     }
     around->averages = averages_seen(around);
-    if (reach == NOISE_WIDE_REACH && own_cycles < SLOPE_MATTERS_BELOW && around->count > 0)
-        flatten(around, cycles, own_cycles);
+    if (scope != SCOPE_NEAR && own_cycles < SLOPE_MATTERS_BELOW && around->count > 0)
+        flatten(around, cycles, own_cycles,
+                scope == SCOPE_WALK ? (struct slope){WALK_SLOPE, 0} : fit_slope(around, cycles));
 }
 
 static struct noise with_all_doubts(struct noise noise, const struct powers *powers, size_t count)

@@ -44,8 +44,15 @@ struct noise {
     double averages;     /* the neighbourhood's */
 };
 
-/* Takes about `reach` bins on each side of `bin`, which is counted from DC, with a sign. */
-void noise_gather(const struct powers *powers, double bin, size_t reach, struct neighbourhood *around);
+enum noise_scope {
+    SCOPE_WIDE,
+    SCOPE_OCTAVES, /* only an octave or so each way, over which noise that bends is still nearly straight */
+    SCOPE_NEAR,    /* a few bins, as they are */
+    SCOPE_WALK     /* the same, as if they fell like a random walk's */
+};
+
+/* `bin` is counted from DC, with a sign. */
+void noise_gather(const struct powers *powers, double bin, enum noise_scope scope, struct neighbourhood *around);
 
 /* From the neighbour that has `share` of the others below it. These reorder the neighbourhood. */
 struct noise noise_estimate(struct neighbourhood *around, double share);

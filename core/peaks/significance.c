@@ -5,7 +5,6 @@
 
 #include <math.h>
 
-#define NEAR_REACH 8 /* bins a side, that tell a tone from a ripple on a hill */
 #define MAX_SNR_DB 300.0
 
 /* A hill's ripples reach a few times the median of their neighbours, and more where those lie far down its flanks. */
@@ -16,11 +15,22 @@
  * to at least this factor together. */
 #define CAUTION 2.0
 
-/* The noise is looked for twice. The median tells it best; but where harmonics crowd, most bins lie on their lobes, and
- * only the lowest show it. Each look spends its part of the false alarms. */
+/* The noise is looked for in three ways, each of which spends its part of the false alarms. */
 static const struct look {
+    enum noise_scope scope;
     double share, part_of_alarms;
-} looks[] = {{0.5, 0.8}, {0.2, 0.2}};
+} looks[] = {
+    {SCOPE_WIDE, 0.5, 0.7},     /* the median of many bins tells it best */
+    {SCOPE_WIDE, 0.2, 0.15},    /* where harmonics crowd, most bins lie on their lobes and only the lowest show it */
+    {SCOPE_OCTAVES, 0.5, 0.15}, /* beside DC the many span too many octaves, as for the sunspots' cycle */
+};
+
+/* Where the octaves on either side hold enough bins, yet far fewer than the wide scope. */
+#define OCTAVES_FROM_CYCLES 8.0
+#define OCTAVES_TO_CYCLES 64.0
+
+/* Most noise has no drift as large as could hide in it, so that test may be laxer. */
+#define DRIFT_LENIENCE 25.0
 
 /* Half of the false alarms are spread evenly over the bins, and half evenly over the octaves. The few bins beside DC
  * have the least known noise, and hold the daily and yearly cycles that people look for. */
@@ -79,7 +89,7 @@ static void check_for_hill(const struct powers *powers, struct candidate candida
 {
     const double ripples_on_a_hill = 30;
     struct neighbourhood around;
-    noise_gather(powers, candidate.bin, NEAR_REACH, &around);
+    noise_gather(powers, candidate.bin, SCOPE_NEAR, &around);
     around.averages = wide.averages;
     struct noise near = noise_estimate(&around, look->share);
     bool is_on_hill = surely_reached(near) > 1.5 * wide.level;
@@ -122,6 +132,17 @@ double significance_least_power(const struct powers *powers, size_t index, doubl
     return level * (1 + leeway * (least_rise(alarms, powers->averages) - 1));
 }
 
+/* A drift on top of white noise raises only the first few bins, and the neighbours need show nothing of it. So a slow
+ * candidate must also clear the largest drift that could hide in them. */
+static bool clears_drift(const struct powers *powers, struct candidate candidate, double share, double alarms)
+{
+    if (fabs(candidate.bin) * powers->step >= OCTAVES_FROM_CYCLES)
+        return true;
+    struct neighbourhood around;
+    noise_gather(powers, candidate.bin, SCOPE_WALK, &around);
+    return is_clear_of(noise_estimate(&around, share), candidate, DRIFT_LENIENCE * alarms);
+}
+
 /* Noise that only rises or only falls is no higher between two sides than on the higher one. So a candidate must clear
  * that side as far as it is known; and one that clears each side by itself needs no slope to be fitted. */
 static bool clears_noise(struct neighbourhood *around, struct candidate candidate, double share, double alarms,
@@ -132,17 +153,31 @@ static bool clears_noise(struct neighbourhood *around, struct candidate candidat
     bool is_last = powers->dc_index == 0 && ((double)powers->count - 1 - candidate.bin) * powers->step < 1;
     struct noise inner = noise_of_side(around, SIDE_INNER, share), outer = noise_of_side(around, SIDE_OUTER, share);
     *noise = noise_estimate(around, share);
-    struct noise strictest = {fmax(noise->level, fmax(surely_reached(inner), surely_reached(outer))),
-                              noise->log_variance, noise->averages / (is_last ? 2 : 1)};
-    if (is_clear_of(strictest, candidate, alarms))
+    double higher_side = fmax(surely_reached(inner), surely_reached(outer));
+    struct noise strictest = {fmax(noise->level, higher_side), noise->log_variance,
+                              noise->averages / (is_last ? 2 : 1)};
+    if (is_clear_of(strictest, candidate, alarms) && clears_drift(powers, candidate, share, alarms))
         return true;
     *noise = inner.level > outer.level ? inner : outer;
     return is_clear_of(inner, candidate, alarms) && is_clear_of(outer, candidate, alarms);
 }
 
-static struct significance judge(struct neighbourhood *around, struct candidate candidate, double false_alarm)
+/* The bins for a look, which may be gathered into `own`; or NULL if it has nothing to add here. */
+static struct neighbourhood *bins_for(const struct look *look, double bin, struct neighbourhood *wide,
+                                      struct neighbourhood *own)
 {
-    const struct powers *powers = around->powers;
+    double cycles = fabs(bin) * wide->powers->step;
+    if (look->scope == SCOPE_WIDE)
+        return wide;
+    if (cycles < OCTAVES_FROM_CYCLES || cycles > OCTAVES_TO_CYCLES)
+        return NULL;
+    noise_gather(wide->powers, bin, look->scope, own);
+    return own;
+}
+
+static struct significance judge(struct neighbourhood *wide, struct candidate candidate, double false_alarm)
+{
+    const struct powers *powers = wide->powers;
     /* Where bins do not share their noise, placing a top between two lifts noise more than it does tones. */
     double top_power = candidate.top_power;
     candidate.top_power = fmin(top_power, candidate.bin_power * powers->noise_width);
@@ -150,7 +185,9 @@ static struct significance judge(struct neighbourhood *around, struct candidate 
 
     for (const struct look *look = looks; look < looks + COUNT_OF(looks); look++) {
         double alarms = alarms_for_bin(powers, candidate.bin, false_alarm) * look->part_of_alarms;
-        if (!noise_may_be_below(around, look->share, candidate.top_power / least_rise(alarms, powers->averages)))
+        struct neighbourhood own, *around = bins_for(look, candidate.bin, wide, &own);
+        if (!around ||
+            !noise_may_be_below(around, look->share, candidate.top_power / least_rise(alarms, powers->averages)))
             continue;
         struct noise noise;
         if (!clears_noise(around, candidate, look->share, alarms, &noise) ||
@@ -166,11 +203,13 @@ static struct significance judge(struct neighbourhood *around, struct candidate 
 bool significance_is_possible(const struct powers *powers, double bin, double top_power, double false_alarm)
 {
     struct neighbourhood around;
-    noise_gather(powers, bin, NOISE_WIDE_REACH, &around);
+    noise_gather(powers, bin, SCOPE_WIDE, &around);
     double level = top_power / least_rise(alarms_for_bin(powers, bin, false_alarm), powers->averages);
-    for (size_t i = 0; i < COUNT_OF(looks); i++)
-        if (noise_may_be_below(&around, looks[i].share, level))
+    for (const struct look *look = looks; look < looks + COUNT_OF(looks); look++) {
+        struct neighbourhood own, *bins = bins_for(look, bin, &around, &own);
+        if (bins && noise_may_be_below(bins, look->share, level))
             return true;
+    }
     return false;
 }
 
@@ -186,7 +225,7 @@ static double mean_power(const struct powers *powers)
 struct significance significance_of(const struct powers *powers, struct candidate candidate, double false_alarm)
 {
     struct neighbourhood around;
-    noise_gather(powers, candidate.bin, NOISE_WIDE_REACH, &around);
+    noise_gather(powers, candidate.bin, SCOPE_WIDE, &around);
     struct significance verdict = judge(&around, candidate, false_alarm);
     if (!verdict.is_significant) {
         double level = around.count > 0 ? noise_estimate(&around, looks[0].share).level : mean_power(powers);
