@@ -6,6 +6,7 @@
 #include "api/options/names.h"
 #include "api/options/quantity.h"
 #include "api/options/table.h"
+#include "api/routes/table.h"
 #include "core/base/common.h"
 
 #include <ctype.h>
@@ -119,6 +120,11 @@ static bool refuse(struct call *call, enum option_id id, const char *given)
     describe_values(id, call->request->route, values, sizeof values);
     if (!given)
         return call_fail_option(call, id, "%s (%s) must be %s.", spec->name, spec->help, values);
+    for (size_t i = 0; i < spec->word_count; i++)
+        if (spec->words[i].only_for && spells_word(given, &spec->words[i]))
+            return call_fail_option(call, id, "%s=%s is only for %s. Here %s must be %s.", spec->name,
+                                    spec->words[i].text, route_list_taking(spec->words[i].only_for, " and ").text,
+                                    spec->name, values);
     return call_fail_option(call, id, "%s (%s) must be %s, not \"%.60s\".", spec->name, spec->help, values, given);
 }
 

@@ -59,7 +59,7 @@ def test_options_that_cannot_be_met(fftd, query, status, code):
 
 
 def test_other_routes_say_what_to_use_for_a_fit(fftd):
-    assert "gaps=cubic" in fftd.refused("/spectrogram?gaps=fit", NOISE, 400, "bad_option")["detail"]
+    assert "/spectrum" in fftd.refused("/spectrogram?gaps=fit", NOISE, 400, "bad_option")["detail"]
 
 
 def test_hold_repeats_the_last_value(fftd):
