@@ -4,6 +4,8 @@
 MIN_BRANCH_PERCENT := 85
 COVERAGE_DIR := $(BUILD)/coverage
 COVERED_OBJECTS := $(patsubst %.c,$(COVERAGE_DIR)/%.o,$(call sources_in,api/decode))
+COVERING_TESTS := $(addprefix tests/service/test_,input_*.py time_*.py long_recordings.py batch.py signal.py streams.py \
+	transform.py)
 
 .PHONY: coverage coverage-built
 
@@ -13,7 +15,7 @@ coverage:
 
 coverage-built: $(COVERAGE_DIR)/fftd
 	@find $(COVERAGE_DIR) -name '*.gcda' -delete
-	@FFTD=$(abspath $<) $(PYTHON) -B -m pytest -q -p no:cacheprovider tests/service/test_input_*.py
+	@FFTD=$(abspath $<) $(PYTHON) -B -m pytest -q -p no:cacheprovider $(COVERING_TESTS)
 	@gcovr --root . --filter api/decode/ --branches --print-summary --fail-under-branch $(MIN_BRANCH_PERCENT) \
 		--output $(COVERAGE_DIR)/branches.txt $(COVERAGE_DIR)
 	@echo "By file: $(COVERAGE_DIR)/branches.txt"
