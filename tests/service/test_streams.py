@@ -264,7 +264,9 @@ FILE = "t;Speed (m/s);note;level\n" + "".join(
 def test_a_file_that_is_put_once_reads_as_if_posted_each_time(fftd, stream, route):
     description = put(fftd, stream, FILE)
     assert description["read"] == fftd.ok("/signal", FILE)["read"] and "ignored_column" in codes(description)
-    assert read(fftd, stream + route) == fftd.ok(route, FILE)
+    got, want = read(fftd, stream + route), fftd.ok(route, FILE)
+    assert {**got, "warnings": None} == {**want, "warnings": None}
+    assert set(codes(want)) <= set(codes(got)) <= set(codes(want) + codes(description))
 
 
 def test_reads_pick_channels_and_formats(fftd, stream):

@@ -42,7 +42,7 @@ bool faults_check(struct table *table, const struct column *column)
     if (column->length == 0)
         return call_fail(call, PROBLEM_NO_SAMPLES, "\"%s\" holds no samples. Send at least one number%s.",
                          column_label(column).text, table->is_query_result ? ": check the query's time range" : "");
-    if (column_value_count(column) > 0)
+    if (column_value_count(column) > 0 || table->wants.continues)
         return true;
     call->problem.index = 0;
     return call_fail(call, PROBLEM_MISSING_SAMPLE,
