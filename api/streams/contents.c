@@ -13,6 +13,14 @@ static const char *copy_text(struct arena *arena, const char *text)
     return text ? arena_copy_text(arena, text, strlen(text)) : NULL;
 }
 
+static const json_t *copy_json(struct arena *arena, const json_t *value)
+{
+    struct arena *outer = jansson_arena_use(arena);
+    const json_t *copy = value ? json_deep_copy(value) : NULL;
+    jansson_arena_use(outer);
+    return copy;
+}
+
 static void copy_note(struct arena *arena, const struct read_note *from, struct read_note *note)
 {
     *note = *from;
@@ -77,7 +85,7 @@ struct contents *contents_create(struct call *call, const struct recording *firs
     copy_layout(arena, first, &contents->layout);
     settled_copy(arena, &call->options, &contents->options);
     contents->chosen = copy_choices(arena, call->choices->first);
-    contents->warnings = call->warnings ? copy_text(arena, jansson_dump_line(call->warnings)) : NULL;
+    contents->warnings = copy_json(arena, call->warnings);
     contents->tapes = arena_alloc_zeroed(arena, contents_tape_count(contents), sizeof *contents->tapes);
     contents->ordered_counts = arena_alloc_zeroed(arena, first->clock_count, sizeof *contents->ordered_counts);
     if (!arena->refused_bytes)

@@ -32,7 +32,7 @@ struct contents {
     enum stream_timing timing;
     struct options options;      /* of the first write */
     const struct choice *chosen; /* by `auto` for it */
-    const char *warnings;        /* its decoder's, as JSON; or NULL */
+    const json_t *warnings;      /* its decoder's, or NULL; they are this arena's, so a call needs a copy */
 
     /* Guards the tapes, `ordered_counts` and the tally, so that a reader sees whole posts only. It is held just to pin
      * or link blocks, never to copy numbers, and no other lock is taken under it. Only the holder of the stream's

@@ -78,5 +78,5 @@ const char *description_brief(const struct call *call, const struct stream_summa
 void description_recall_warnings(struct call *call, const struct contents *contents)
 {
     if (contents->warnings)
-        call->warnings = json_loads(contents->warnings, 0, NULL);
+        call->warnings = json_deep_copy(contents->warnings);
 }

@@ -76,11 +76,11 @@ static double total(void)
     return count;
 }
 
-static size_t unexplained_bytes(void)
+static size_t used_bytes(void)
 {
     memory_trim();
     memory_trim();
-    return memory_used_bytes() - cache_stats().bytes;
+    return memory_used_bytes();
 }
 
 TEST(a_tape_holds_what_an_array_would_and_an_excerpt_outlives_it)
@@ -123,7 +123,7 @@ TEST(a_tape_holds_what_an_array_would_and_an_excerpt_outlives_it)
         assert_true(copy[pinned.count - 1] == all[end - 1]);
         tape_excerpt_release(&pinned);
     }
-    assert_int_equal(unexplained_bytes(), 0);
+    assert_int_equal(used_bytes(), 0);
 }
 
 static atomic_int writers_left, wrong_count, read_count;
@@ -187,7 +187,7 @@ TEST(a_read_during_writes_sees_whole_posts_only)
         pthread_join(threads[i], NULL);
     assert_int_equal(wrong_count, 0);
     streams_expire(monotonic_s() + 2 * IDLE_S);
-    assert_int_equal(streams_stats().count + streams_stats().bytes + unexplained_bytes(), 0);
+    assert_int_equal(streams_stats().count + streams_stats().bytes + used_bytes(), 0);
 }
 
 TEST(use_puts_off_expiry)
@@ -258,12 +258,13 @@ TEST(without_memory_a_post_is_either_taken_or_refused_whole)
         assert_true(total() == before + steps[i].added);
     }
     assert_int_equal(status_of((struct ask){.action = STREAM_DELETE}), 204);
-    assert_int_equal(streams_stats().count + streams_stats().bytes + unexplained_bytes(), 0);
+    assert_int_equal(streams_stats().count + streams_stats().bytes + used_bytes(), 0);
 }
 
 int main(void)
 {
     api_init();
+    cache_set_limit(0);
     streams_set_limits((struct stream_limits){.max_count = 1, .idle_s = IDLE_S});
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_tape_holds_what_an_array_would_and_an_excerpt_outlives_it),
