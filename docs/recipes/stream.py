@@ -30,8 +30,8 @@ def run_sensor() -> None:
     """Stands in for yours: 50 Hz at amplitude 3. It counts by the clock, so its offsets still rise after a restart."""
     offset = int(time.time() * RATE_HZ)
     while True:
-        append([3 * math.sin(2 * math.pi * (50 * index % RATE_HZ) / RATE_HZ) for index in range(offset, offset + BATCH)],
-               offset)
+        turns = (50 * index % RATE_HZ / RATE_HZ for index in range(offset, offset + BATCH))
+        append([3 * math.sin(2 * math.pi * turn) for turn in turns], offset)
         offset += BATCH
         time.sleep(max(0, offset / RATE_HZ - time.time()))
 

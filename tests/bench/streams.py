@@ -36,15 +36,18 @@ def cpu_s(fftd: Daemon) -> float:
     return 1e-9 * sum(int((task / "schedstat").read_text().split()[0]) for task in tasks)
 
 
-class Sockets(contextlib.ExitStack):
+class Sockets:
     def __init__(self, fftd: Daemon) -> None:
-        super().__init__()
+        self.stack = contextlib.ExitStack()
         self.fftd = fftd
-        self.poller = self.enter_context(select.epoll())
+        self.poller = self.stack.enter_context(select.epoll())
         self.by_number: dict[int, socket.socket] = {}
 
+    def close(self) -> None:
+        self.stack.close()
+
     def open(self, first_bytes: bytes = b"") -> socket.socket:
-        connection = self.enter_context(self.fftd.connect())
+        connection = self.stack.enter_context(self.fftd.connect())
         connection.sendall(first_bytes)
         self.poller.register(connection, select.EPOLLIN)
         self.by_number[connection.fileno()] = connection
@@ -60,7 +63,7 @@ class Sockets(contextlib.ExitStack):
 
 def many_streams(query: str, stream_count: int = 100, duration_s: float = 4) -> tuple[float, float]:
     """Cores used, and events a second for each watcher. The streams are full, and their posts are spread out."""
-    with Daemon() as fftd, Sockets(fftd) as sockets:
+    with Daemon() as fftd, contextlib.closing(Sockets(fftd)) as sockets:
         keep = f"keep={4 * RATE_HZ}"
         history, post = sound(4 * RATE_HZ), sound(POST_LENGTH)
         writers = []
@@ -87,7 +90,7 @@ def many_streams(query: str, stream_count: int = 100, duration_s: float = 4) -> 
 
 def many_watchers(watcher_count: int = 1000, post_count: int = 30) -> list[float]:
     """Seconds from each post to each watcher's event. Posts are more than an interval apart, so none waits for it."""
-    with Daemon() as fftd, Sockets(fftd) as sockets:
+    with Daemon() as fftd, contextlib.closing(Sockets(fftd)) as sockets:
         fftd.ok(f"/streams/a?{WRITE}", sound(2 * RATE_HZ))
         for _ in range(watcher_count):
             sockets.open(watch_request(f"/streams/a/spectrum?t_min=-2&max_points=500&interval={INTERVAL_S}"))

@@ -18,7 +18,8 @@ ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.low
 @contextlib.contextmanager
 def running(*command):
     """In a process group of its own, so that a whole pipeline ends with it."""
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=ENVIRONMENT, start_new_session=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=ENVIRONMENT,
+                          start_new_session=True) as process:
         try:
             yield process
         finally:

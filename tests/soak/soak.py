@@ -116,7 +116,8 @@ def check_all_is_returned(run: Run, idle_descriptor_count: int) -> None:
 def main(duration_s: float, is_sanitized: bool) -> None:
     resource.setrlimit(resource.RLIMIT_NOFILE, (4096, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
     with Daemon("--max-memory", str(BUDGET_BYTES), "--max-body", str(clients.MAX_BODY_BYTES),
-                "--timeout", str(clients.TIMEOUT_S), "--stream-idle", str(STREAM_IDLE_S)) as fftd:
+                "--timeout", str(clients.TIMEOUT_S), "--stream-idle", str(STREAM_IDLE_S),
+                "--watcher-quiet", "2") as fftd:
         run = Run(fftd)
         idle_descriptor_count = run.descriptor_count()
         samples = run.load(duration_s)
@@ -135,7 +136,8 @@ def main(duration_s: float, is_sanitized: bool) -> None:
 
         first, _, last = thirds = [np.median(third, axis=0) for third in np.array_split(samples, 3)]
         peak_bytes = fftd.status_bytes("VmHWM")
-        print("Medians by third of the time with streams:", "; ".join(f"{b / MIB:.0f} MiB, {d:.0f} descriptors" for b, d in thirds))
+        print("Medians by third of the time with streams:",
+              "; ".join(f"{b / MIB:.0f} MiB, {d:.0f} descriptors" for b, d in thirds))
         print(f"Peak: {peak_bytes / MIB:.0f} MiB resident, on a budget of {BUDGET_BYTES // MIB} MiB.")
         assert CROWD_COUNT * CROWD_SIZE < last[1] < first[1] + 50
         assert is_sanitized or (peak_bytes <= BUDGET_BYTES + ALLOWANCE_BYTES and last[0] < first[0] + 24 * MIB)

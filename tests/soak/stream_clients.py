@@ -60,7 +60,8 @@ def stream_watcher(fftd: Client, random: np.random.Generator) -> str:
 def deaf_watcher(fftd: Client, random: np.random.Generator) -> str:
     """Asks for large events and reads none: sometimes for long enough to be cut off. Then closes or resets."""
     with fftd.connect() as connection:
-        connection.sendall(watch_request(f"{random.choice(STEADY)}/spectrum?t_min=-{random.integers(1, 40)}&interval=1"))
+        query = f"t_min=-{random.integers(1, 40)}&interval=1"
+        connection.sendall(watch_request(f"{random.choice(STEADY)}/spectrum?{query}"))
         time.sleep(random.uniform(0, 1.5 * TIMEOUT_S) if random.integers(2) else 0)
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", random.integers(2), 0))
     return "left"
