@@ -32,7 +32,7 @@ bool pieces_begin(const struct api_settings *settings, const struct api_request 
         call.problem = problem_out_of_memory(work.refused_bytes);
     if (!is_valid)
         problem_reply(&call.problem, owner, reply);
-    else if (is_wrapped(request))
+    else if (is_wrapped(request) || option_given(&call.options, OPTION_LAST_ROW)) /* which counts from the top */
         *cutter = (struct piece_cutter){PIECES_NONE, 0};
     else if (option_given(&call.options, OPTION_DTYPE))
         *cutter = (struct piece_cutter){PIECES_OF_FRAMES, raw_frame_bytes(&call, type)};
@@ -99,14 +99,31 @@ static size_t count_lines(const char *start, size_t bytes)
     return count;
 }
 
-/* Alone, "1,2,3" is three samples of one channel. As the first of many lines, it is a row. */
+static bool opens_flat_list(const char *line, const char *end)
+{
+    if (line == end || *line != '[')
+        return false;
+    const char *at = line + 1;
+    while (at < end && !strchr("[]{\n", *at))
+        at++;
+    return at < end && *at == ']';
+}
+
+bool pieces_is_lone_list(const char *start, size_t bytes)
+{
+    const char *end = start + bytes, *line = skip_blanks(start, end);
+    return opens_flat_list(line, end) &&
+           skip_blanks((const char *)memchr(line, ']', (size_t)(end - line)) + 1, end) == end;
+}
+
+/* Alone, "1,2,3" or "[1,2,3]" is three samples of one channel. As the first of many lines, it is a row. */
 static bool is_bare_row(const char *start, const char *end)
 {
     const char *line = skip_blanks(start, end);
     bool has_separator = false;
     for (const char *at = line; at < end && *at != '\n' && *at != '\r'; at++)
         has_separator |= *at && strchr("\t;|, ", *at) && skip_blanks(at, end) < end;
-    return has_separator && (isdigit((unsigned char)*line) || strchr("+-.", *line));
+    return has_separator && (isdigit((unsigned char)*line) || strchr("+-.", *line) || opens_flat_list(line, end));
 }
 
 size_t pieces_cut(const struct piece_cutter *cutter, const char *start, size_t bytes, bool is_first)
@@ -127,7 +144,8 @@ bool pieces_may_be_preamble(const struct piece_cutter *cutter, const char *start
     bool finds_no_rows = false;
     for (size_t i = 0; i < COUNT_OF(codes); i++)
         finds_no_rows |= refusal->problem_code == problem_kinds[codes[i]].name;
-    return finds_no_rows && cutter->kind == PIECES_OF_LINES && count_lines(start, bytes) < MAX_PREAMBLE_LINES;
+    return finds_no_rows && cutter->kind == PIECES_OF_LINES && bytes <= PIECES_MAX_PREAMBLE_BYTES &&
+           count_lines(start, bytes) < MAX_PREAMBLE_LINES;
 }
 
 bool pieces_is_blank(const struct piece_cutter *cutter, const char *start, size_t bytes)

@@ -3,6 +3,8 @@
 
 #include "api/call.h"
 
+#define PIECES_MAX_PREAMBLE_BYTES 65536 /* of what is held back before the first samples */
+
 enum piece_kind {
     PIECES_UNKNOWN, /* too little has come to tell */
     PIECES_NONE,    /* a file or document that has to be read whole */
@@ -31,6 +33,9 @@ bool pieces_may_be_preamble(const struct piece_cutter *cutter, const char *start
 
 /* Whether a piece holds only blank lines and comments. */
 bool pieces_is_blank(const struct piece_cutter *cutter, const char *start, size_t bytes);
+
+/* Whether the text is one line with a flat JSON list. Alone it is some samples; among other lines it is a row. */
+bool pieces_is_lone_list(const char *start, size_t bytes);
 
 /* Whether the call's body is plain text other than JSON, to which a header line could be added. */
 bool pieces_are_rows(const struct call *call);

@@ -189,11 +189,35 @@ static bool decode_request(struct call *call, const struct api_request *request,
     return is_decoded;
 }
 
+static bool continues_upload(const struct call *call)
+{
+    const size_t *upload_count = call->request->stream.upload_count;
+    return upload_count && *upload_count > 0;
+}
+
+/* A line of an upload is a row whether or not others came with it. */
+static bool is_listed_row(const struct call *call)
+{
+    return continues_upload(call) && !option_given(&call->options, OPTION_DTYPE) &&
+           pieces_is_lone_list(call->request->body, call->request->body_bytes);
+}
+
+static bool keep_list_as_row(struct call *call, struct api_request *request)
+{
+    if (!is_listed_row(call))
+        return true;
+    struct buffer text = {.arena = call->arena};
+    buffer_add_text(&text, "[");
+    buffer_add(&text, request->body, request->body_bytes);
+    buffer_add_text(&text, "]");
+    return finish_body(&text, request);
+}
+
 static bool decode(struct call *call, bool continues, struct post *post)
 {
     struct api_request request = *call->request;
     if (!is_bare_reading(call))
-        return decode_request(call, &request, continues, post);
+        return keep_list_as_row(call, &request) && decode_request(call, &request, continues, post);
     struct buffer text = {.arena = call->arena};
     bool is_missing = isalpha((unsigned char)*request.body);
     buffer_add_text(&text, is_missing ? "[null" : "[\"");
@@ -260,12 +284,14 @@ static bool set_option(struct call *call, enum option_id id, const char *text)
 static bool add_header(struct call *call, const struct read_note *note, struct api_request *request)
 {
     struct buffer text = {.arena = call->arena};
-    char separator[] = {separator_of(call), '\0'};
+    bool is_listed = is_listed_row(call);
+    char separator[] = {(char)(is_listed ? ',' : separator_of(call)), '\0'};
     for (size_t i = 0; i < note->column_count; i++) {
         add_column_name(&text, note->columns[i].name);
         buffer_add_text(&text, i + 1 < note->column_count ? separator : "\n");
     }
-    buffer_add(&text, request->body, request->body_bytes);
+    const char *rows = is_listed ? strchr(request->body, '[') + 1 : request->body;
+    buffer_add(&text, rows, is_listed ? strcspn(rows, "]") : request->body_bytes);
     return finish_body(&text, request) && set_option(call, OPTION_HEADER_ROW, "1") &&
            set_option(call, OPTION_FIRST_ROW, "2");
 }
@@ -305,28 +331,53 @@ static bool decode_like_first(struct call *call, const struct contents *contents
     return false;
 }
 
+static bool left_out(const struct call *call, const struct contents *contents, enum option_id id)
+{
+    return option_given(&contents->options, id) && !option_given(&call->options, id);
+}
+
+/* Whether a post that fits the stream as it was decoded may yet have been misread, for want of what the first write
+ * said or showed: "3,25" after decimal=comma; times after time_unit=ms; "4,9" after a table of two columns, of which
+ * one is held. */
+static bool needs_first_write(const struct call *call, const struct contents *contents, const struct post *post,
+                              bool is_rows)
+{
+    const struct recording *layout = &contents->layout, *posted = &post->recording;
+    const char *line = call->request->body + strspn(call->request->body, "\r\n"), *rest = line + strcspn(line, "\r\n");
+    bool is_one_row = is_rows && !rest[strspn(rest, "\r\n")] && layout->read.column_count > 1 &&
+                      posted->channel_count == 1 && posted->channels[0].count == layout->read.column_count;
+    bool has_same_clock = posted->clock_count > 0 && strcmp(posted->clocks[0].name, layout->clocks[0].name) == 0;
+    return is_one_row || (is_rows && left_out(call, contents, OPTION_DECIMAL)) ||
+           (has_same_clock &&
+            left_out(call, contents, posted->clocks[0].is_calendar ? OPTION_DATE_ORDER : OPTION_TIME_UNIT));
+}
+
 bool post_decode(struct call *call, const struct contents *contents, struct post *post)
 {
     if (!contents)
         return decode(call, false, post) && match_itself(call, post);
 
-    const size_t *upload_count = call->request->stream.upload_count;
     bool is_rows = pieces_are_rows(call) && !is_bare_reading(call);
-    if (is_rows && upload_count && *upload_count > 0)
+    if (is_rows && continues_upload(call))
         return decode_like_first(call, contents, true, post);
 
     struct call before = *call;
     bool is_decoded = decode(call, true, post);
-    if (is_decoded && match(call, contents, post))
+    bool fits = is_decoded && match(call, contents, post);
+    if (fits && !needs_first_write(call, contents, post, is_rows))
         return true;
     if (call->arena->refused_bytes || call->deferred || call->starts_again)
         return false;
 
     struct problem first_problem = call->problem;
-    bool lacks_header = is_rows && (!is_decoded || has_no_names(&post->recording));
+    bool lacks_header = is_listed_row(call) || (is_rows && (!is_decoded || has_no_names(&post->recording)));
     *call = before;
     if (decode_like_first(call, contents, lacks_header, post))
         return true;
+    if (fits) { /* then it is written in another way than the first */
+        *call = before;
+        return decode(call, true, post) && match(call, contents, post);
+    }
     call->problem = first_problem;
     call->starts_again = false;
     return false;

@@ -8,13 +8,19 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 
 /* Reading pauses at this much, so that a piece is usually a light job. */
 #define FULL_INBOX_BYTES (128 * KIB)
+#define OVERFULL_INBOX_BYTES (2 * FULL_INBOX_BYTES)
+
+/* An unfinished line is searched anew as it grows, and may be held for as long as --stream-idle. */
+#define MAX_LINE_BYTES MIB
 
 struct feed {
     struct job job; /* first, so that a job is its feed */
     struct server *server;
+    int socket;
     struct piece_cutter cutter; /* constant from the first feed_add on */
 
     /* The worker's while `is_running`, and constant once `is_over`. */
@@ -25,7 +31,7 @@ struct feed {
     bool was_deferred;
     atomic_bool is_over;
 
-    /* Guards the rest. The pool's lock, libmicrohttpd's and the memory budget's may be taken under it. */
+    /* Guards the rest. The pool's lock, libmicrohttpd's, the memory budget's and the cache's may be taken under it. */
     pthread_mutex_t lock;
     struct MHD_Connection *connection; /* NULL once it has closed the feed */
     atomic_bool *has_failed;
@@ -77,6 +83,7 @@ struct feed *feed_open(struct exchange *exchange, atomic_bool *has_failed)
         return NULL;
     }
     *feed = (struct feed){.server = server,
+                          .socket = exchange->socket,
                           .connection = exchange->connection,
                           .has_failed = has_failed,
                           .inbox = {.arena = &feed->inbox_arena}};
@@ -107,24 +114,30 @@ struct upload_piece {
     struct problem problem; /* why there is none, and never will be */
 };
 
+static size_t max_line_bytes(const struct feed *feed)
+{
+    return min_size(feed->server->settings.api.max_body_bytes, MAX_LINE_BYTES);
+}
+
 /* A copy of as much of the inbox as can be appended. */
 static void cut_piece(struct feed *feed, struct upload_piece *piece)
 {
-    size_t max_body_bytes = feed->server->settings.api.max_body_bytes;
+    bool is_first = feed->sample_count == 0;
     pthread_mutex_lock(&feed->lock);
     const struct buffer *inbox = &feed->inbox;
     feed->has_news = false;
     piece->is_last = feed->is_complete;
-    piece->count = piece->is_last ? inbox->length
-                                  : pieces_cut(&feed->cutter, inbox->bytes, inbox->length, feed->sample_count == 0);
+    piece->count = piece->is_last ? inbox->length : pieces_cut(&feed->cutter, inbox->bytes, inbox->length, is_first);
+    bool may_take_nothing = piece->count == 0 || is_first; /* a header stays until its rows come */
     char *copy = arena_alloc(&piece->arena, piece->count + API_BODY_PADDING_BYTES, 1);
     if (!copy || feed->inbox_arena.refused_bytes) {
         piece->problem = problem_out_of_memory(max_size(piece->arena.refused_bytes, feed->inbox_arena.refused_bytes));
-    } else if (piece->count == 0 && inbox->length > max_body_bytes) {
-        piece->problem.limit = max_body_bytes;
+    } else if (may_take_nothing && inbox->length - piece->count > max_line_bytes(feed)) {
+        piece->problem.limit = max_line_bytes(feed);
         problem_set(&piece->problem, PROBLEM_TOO_LARGE,
-                    "A line is over the limit of %zu bytes (--max-body). End each reading with a line feed.",
-                    max_body_bytes);
+                    "A line is over the limit of %zu bytes (--max-body, or 1 MiB in a chunked upload). End each "
+                    "reading with a line feed, or send a Content-Length.",
+                    max_line_bytes(feed));
     } else {
         memset(piece->count ? mempcpy(copy, inbox->bytes, piece->count) : copy, 0, API_BODY_PADDING_BYTES);
         piece->bytes = copy;
@@ -136,7 +149,7 @@ static void consume(struct feed *feed, size_t bytes)
 {
     pthread_mutex_lock(&feed->lock);
     feed->inbox.length -= bytes;
-    feed->has_news |= feed->inbox.length > feed->server->settings.api.max_body_bytes; /* a line to be refused */
+    feed->has_news |= feed->inbox.length > max_line_bytes(feed); /* a line to be refused */
     if (feed->inbox.length > 0)
         memmove(feed->inbox.bytes, feed->inbox.bytes + bytes, feed->inbox.length);
     pthread_mutex_unlock(&feed->lock);
@@ -146,10 +159,13 @@ static void consume(struct feed *feed, size_t bytes)
 static bool append_piece(struct feed *feed, const struct upload_piece *piece)
 {
     bool is_first = feed->sample_count == 0;
-    if (pieces_is_blank(&feed->cutter, piece->bytes, piece->count) && !(is_first && piece->is_last)) {
-        consume(feed, is_first ? 0 : piece->count); /* an opening comment may name the columns, or give the rate */
+    bool is_blank = pieces_is_blank(&feed->cutter, piece->bytes, piece->count);
+    if (is_blank && !is_first) {
+        consume(feed, piece->count);
         return piece->is_last;
     }
+    if (is_blank && !piece->is_last && piece->count <= PIECES_MAX_PREAMBLE_BYTES)
+        return false; /* it stays, since an opening comment may name the columns, or give the rate */
     struct api_request request = feed->request;
     request.body = piece->bytes;
     request.body_bytes = piece->count;
@@ -214,6 +230,17 @@ static void hand_back(struct job *job)
         destroy(feed);
 }
 
+/* On resuming, libmicrohttpd reads before all else, and drops the request if it finds that the client has closed its
+ * sending side. So a pause had better wait until there are bytes for that read. */
+static bool should_pause_locked(const struct feed *feed)
+{
+    int unread_bytes = 0;
+    if (feed->inbox.length < FULL_INBOX_BYTES)
+        return false;
+    return feed->inbox.length >= OVERFULL_INBOX_BYTES || ioctl(feed->socket, FIONREAD, &unread_bytes) != 0 ||
+           unread_bytes > 0;
+}
+
 void feed_add(struct feed *feed, const char *bytes, size_t count)
 {
     pthread_mutex_lock(&feed->lock);
@@ -221,7 +248,7 @@ void feed_add(struct feed *feed, const char *bytes, size_t count)
         buffer_add(&feed->inbox, bytes, count);
         feed->has_news = true;
         /* Chunks that were already read still come after a suspension, and must not cause another. */
-        if (feed->inbox.length >= FULL_INBOX_BYTES && !feed->is_suspended) {
+        if (!feed->is_suspended && should_pause_locked(feed)) {
             feed->is_suspended = true;
             MHD_suspend_connection(feed->connection);
         }

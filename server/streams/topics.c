@@ -57,8 +57,8 @@ static size_t running_counts[2]; /* light, heavy */
 static double scheduler_wakes_s;
 static bool is_stopping;
 
-/* Watchers never have more jobs in the pool than it has workers, so that a writer or a one-off request waits for one
- * job at most. And their heavy jobs leave half of the workers alone. */
+/* Watchers have at most one light job in the pool for each worker, so that they never build a queue before a writer or
+ * a one-off request. And their heavy jobs leave half of the workers alone, if there are several. */
 static bool has_free_place(bool is_heavy)
 {
     size_t worker_count = server->settings.threads;
@@ -290,6 +290,8 @@ static void join(struct topic *topic, struct subscription *subscription, double 
 {
     /* If only stalled watchers had the topic, its event may be old. The newcomer waits for the next, which is due. */
     bool is_overdue = topic->is_stale && topic->due_s <= now_s;
+    if (is_overdue)
+        topic->event_revision = 0; /* so that the next is sent even if it turns out to be the same */
     subscription->topic = topic;
     subscription->event_number = is_overdue ? topic->event_number : 0;
     subscription->began_s = subscription->spoke_s = now_s;

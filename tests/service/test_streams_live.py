@@ -72,20 +72,22 @@ def test_watchers_share_one_computation_at_most_every_interval():
             assert any(reply["n"] == 50 * len(TONE) for _, reply in watcher)
         assert fftd.metric("fftd_events_total") <= 1 + (time.monotonic() - start) / 0.3
         stack.close()
-        wait_until(lambda: fftd.metric("fftd_watchers") == fftd.metric("fftd_watched_queries") == 0, "them to be missed")
+        wait_until(lambda: fftd.metric("fftd_watchers") == fftd.metric("fftd_watched_queries") == 0, "their removal")
         assert fftd.metric('fftd_request_duration_seconds_count{route="/streams/{name}/spectrum"}') == 0
 
 
-def test_a_watcher_that_does_not_read_delays_nobody_and_skips_to_the_newest(fftd, stream):
-    path = f"{stream}/fft?length=pad&interval=0"
-    random = np.random.default_rng(0)
-    fftd.ok(f"{stream}?sample_rate=1&keep=8192", random.normal(size=8192))
-    with Watcher(fftd, path) as stalled, Watcher(fftd, path) as eager:
-        newest = eager.next()
-        for _ in range(60):
-            fftd.ok(stream, [random.normal()])
+def test_a_watcher_that_does_not_read_delays_nobody_and_skips_to_the_newest():
+    stream = "/streams/a"
+    with Daemon("--timeout", "600") as fftd:  # a slow machine must not see the stalled watcher cut off
+        path = f"{stream}/fft?length=pad&interval=0"
+        random = np.random.default_rng(0)
+        fftd.ok(f"{stream}?sample_rate=1&keep=8192", random.normal(size=8192))
+        with Watcher(fftd, path) as stalled, Watcher(fftd, path) as eager:
             newest = eager.next()
-        assert next(count for count, (_, reply) in enumerate(stalled) if reply == newest) < 30
+            for _ in range(60):
+                fftd.ok(stream, [random.normal()])
+                newest = eager.next()
+            assert next(count for count, (_, reply) in enumerate(stalled) if reply == newest) < 30
 
 
 def test_a_watcher_that_never_reads_is_cut_off():
@@ -100,7 +102,8 @@ def test_a_surplus_watcher_and_that_of_a_quiet_stream_are_told_to_come_back():
     with Daemon("--max-watchers", "1", "--watcher-quiet", "1", "--timeout", "0.5") as fftd:
         with Watcher(fftd, "/streams/a/spectrum") as first, Watcher(fftd, "/streams/a/spectrum") as second:
             start = time.monotonic()
-            assert second.response.status == 200 and b"busy" in (text := second.response.read()) and b"\nretry: " in text
+            text = second.response.read()
+            assert second.response.status == 200 and b"busy" in text and b"\nretry: " in text
             assert first.response.read().startswith(b"retry: ")
             assert time.monotonic() - start > 0.5  # waiting for samples is not being slow
 
@@ -130,9 +133,12 @@ ROWS = [(EPOCH_S + i, x, i % 5) for i, x in enumerate(TONE * 4)]
     ("", "".join(json.dumps({"ts": t, "x": x, "y": y}) + "\n" for t, x, y in ROWS)),
     ("", json.dumps({"sample_rate": 4, "samples": TONE}, indent=1)),
     ("", json.dumps(TONE)),
+    ("", "".join(f"[{t}, {x}]\n" for t, x, _ in ROWS)),
+    ("sample_rate=4", "".join(f"[{x}, {y}, {x * y}]\n" for _, x, y in ROWS)),
+    ("sample_rate=4&last_row=20", "".join(f"{x}\n" for x in TONE * 4)),
     ("sample_rate=4", gzip.compress("".join(f"{x}\n" for x in TONE).encode())),
 ], ids=["raw", "raw that looks like files", "numbers", "rows", "blank lines", "table", "JSON Lines", "document",
-        "one line", "gzip"])
+        "one line", "pairs", "lists", "last row", "gzip"])
 @pytest.mark.parametrize("seed", range(2))
 def test_an_upload_in_any_chunks_reads_as_one_post(fftd, stream, query, body, seed):
     body = body if isinstance(body, bytes) else body.encode()
@@ -198,3 +204,35 @@ def test_uploads_are_bounded_in_number_line_and_silence():
         wait_until(lambda: fftd.metric("fftd_stream_uploads") == 0, "the upload to end")
         with start_upload(fftd, "/streams/c", b"1\n", b"2" * 2000) as upload:
             assert wire.read_reply(upload).json()["code"] == "too_large"
+
+
+@pytest.mark.parametrize("opening, endless, code", [
+    (b"# waiting\n", b"# still waiting\n" * 500, "no_samples"),
+    (b"# waiting\n", b"1" * 8000, "too_large"),
+    (b"x,y\n", b"1" * 8000, "too_large"),
+], ids=["comments", "line after a comment", "line after a header"])
+def test_what_comes_before_the_first_sample_is_bounded(opening, endless, code):
+    with Daemon("--max-body", "10K") as fftd:
+        with start_upload(fftd, "/streams/a", opening, *[endless] * 10) as upload:
+            assert wire.read_reply(upload).json()["code"] == code
+        wait_until(lambda: fftd.metric("fftd_stream_uploads") == 0, "the upload to end")
+
+
+def test_an_upload_is_answered_though_its_client_closes_its_sending_side(fftd, stream):
+    for count in range(30, 70):  # around the point at which reading pauses
+        with start_upload(fftd, f"{stream}?dtype=u8&sample_rate=1&keep=4", *[bytes(4096)] * count, b"") as upload:
+            upload.shutdown(socket.SHUT_WR)
+            assert wire.read_reply(upload).status == 200
+
+
+@pytest.mark.parametrize("query, first, later, values, rate", [
+    ("decimal=comma&sample_rate=1", "1,5\n2,5\n", ["3,25\n", "4,5", [6, 7]], [1.5, 2.5, 3.25, 4.5, 6, 7], 1),
+    ("time_unit=ms", "t,x\n0,1\n100,2\n", ["t,x\n200,4\n300,1\n", {"t": 400, "x": 7}], [1, 2, 4, 1, 7], 10),
+    ("channel=y&sample_rate=1", "x,y\n1,5\n3,2\n", ["4,9\n", "6\n7\n"], [5, 2, 9, 6, 7], 1),
+])
+def test_later_posts_are_read_with_what_the_first_one_said(fftd, stream, query, first, later, values, rate):
+    fftd.ok(f"{stream}?{query}", first)
+    for body in later:
+        fftd.ok(stream, body)
+    signal = fftd.get(f"{stream}/signal").json()
+    assert (signal["channels"][0]["values"], signal["sample_rate"]) == (values, rate)
