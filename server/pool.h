@@ -36,7 +36,8 @@ bool pool_submit(struct pool *pool, struct job *job);
 
 struct pool_stats pool_stats(struct pool *pool);
 
-/* Finishes the jobs that it has, and ends the workers. No job may be submitted after this. */
+/* Finishes the jobs that it has, and ends the workers. One that is submitted meanwhile, as by another's hand_back, may
+ * never run. */
 void pool_finish(struct pool *pool);
 
 void pool_free(struct pool *pool);

@@ -29,7 +29,8 @@ void *memory_grow(void *block, size_t old_capacity, size_t new_capacity);
 bool memory_charge(size_t bytes);
 void memory_refund(size_t bytes);
 
-/* `reclaim` is called, with no lock held, before a block is refused. It returns whether it released anything. */
+/* `reclaim` is called before a block is refused, under whatever locks the allocating thread holds, so nothing may be
+ * allocated under a lock that it takes. It returns whether it released anything. */
 void memory_set_reclaimer(bool (*reclaim)(void));
 
 /* Returns to the system the spares that have lain unused since the call before. Call it about once a second. */

@@ -13,7 +13,7 @@
 #define NOT_YET_READ UINT64_MAX
 
 /* Guards the list, and the watchdog's fields of all in it. say_last_words runs under it, and so may take the memory
- * budget's locks; nothing takes this lock under those. */
+ * budget's lock and the cache's. It is itself taken under the topics' lock, so nothing under it may call those. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct watch *watches;
 static size_t watch_count;
