@@ -54,3 +54,18 @@ char *jansson_dump_line(const json_t *value)
     memcpy(line + length, "\n", sizeof "\n");
     return line;
 }
+
+json_t *jansson_load_small(const char *text, size_t bytes)
+{
+    const size_t most_bytes = 4096;
+    if (bytes > most_bytes)
+        return NULL;
+    struct arena *arena = jansson_arena_use(NULL);
+    json_t *loaded = json_loadb(text, bytes, JSON_DECODE_ANY, NULL);
+    jansson_arena_use(arena);
+    json_t *copy = json_deep_copy(loaded);
+    jansson_arena_use(NULL);
+    json_decref(loaded);
+    jansson_arena_use(arena);
+    return copy;
+}

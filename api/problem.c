@@ -86,7 +86,7 @@ static char *problem_text(const struct problem *problem)
     if (*problem->option)
         json_object_set_new(object, "option", jansson_repaired_string(problem->option));
     if (*problem->advice)
-        json_object_set_new(object, "try", json_loads(problem->advice, 0, NULL));
+        json_object_set_new(object, "try", jansson_load_small(problem->advice, strlen(problem->advice)));
     add_position(object, "index", problem->index);
     add_position(object, "offset", problem->offset);
     add_position(object, "line", problem->line);

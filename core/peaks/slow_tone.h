@@ -2,11 +2,10 @@
  * image or from its harmonics, so it is fitted in time. */
 #pragma once
 
-#include "core/peaks/peaks.h"
+#include "core/peaks/significance.h"
 #include "core/spectrum/outline.h"
 
-/* A slow tone can make a peak this many cycles from DC significant, and there are at most half as many of those. */
-#define SLOW_TONE_REACH_CYCLES (OUTLINE_MAX_POINTS / 4.0)
+#define NEARLY_A_SINE 0.9 /* of the variance: a square wave's fundamental has 0.81 */
 
 struct slow_tone {
     double cycles;    /* in the whole signal; 0 if there is no such tone */
@@ -21,8 +20,3 @@ struct slow_tone {
 /* With `with_slope`, a line is fitted along with the tone. False if there is no memory. */
 bool slow_tone_find(struct arena *arena, enum cpu_level level, const struct signal_outline *outline, bool with_slope,
                     double false_alarm, struct slow_tone *tone);
-
-/* Adds the tone to the peaks of a real signal's single segment, or corrects the peak that it made; and counts the
- * harmonics of a repeating waveform as significant. The list is sorted again, and may have grown by one. */
-void slow_tone_mend_peaks(const struct slow_tone *tone, const struct signal_outline *outline,
-                          const struct segmenting *segmenting, const struct peak_query *query, struct peaks *peaks);

@@ -38,10 +38,7 @@ enum provisional_reading {
 struct cell {
     enum cell_kind kind;
     double value;
-    union {
-        double remainder; /* the cell stands for value + remainder, since a time may have more digits than a double */
-        double extra;     /* its former name, until the JSON readers follow */
-    };
+    double remainder; /* the cell stands for value + remainder, since a time may have more digits than a double */
     struct span unit; /* of a quantity */
     uint8_t date_traits;
     uint8_t provisional; /* an enum provisional_reading */

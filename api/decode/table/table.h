@@ -40,13 +40,10 @@ struct column {
     enum read_role read_as; /* for that note, unless it is time */
     struct column *time;    /* NULL until time is settled, or if there is none */
 
-    size_t length;    /* rows; those from `count` on are gaps */
-    double *values;   /* `count` of them, NaN for gaps and words */
-    bool is_borrowed; /* `values` lies in the source, and `capacity` is 0 */
-    union {
-        double *remainders; /* NULL, or each value's cell.remainder */
-        double *extras;     /* its former name, until the JSON readers follow */
-    };
+    size_t length;        /* rows; those from `count` on are gaps */
+    double *values;       /* `count` of them, NaN for gaps and words */
+    bool is_borrowed;     /* `values` lies in the source, and `capacity` is 0 */
+    double *remainders;   /* NULL, or each value's cell.remainder */
     uint8_t *provisional; /* NULL, or each value's cell.provisional */
     unsigned date_traits;
     size_t count, capacity;

@@ -1,5 +1,6 @@
 #include "api/decode/table/words.h"
 
+#include "api/jansson_arena.h"
 #include "core/base/common.h"
 
 #define FIRST_WORDS 8
@@ -129,6 +130,6 @@ const char *words_spell(struct arena *arena, struct span text)
     bool is_quoted = text.bytes >= 2 && *text.start == '"' && span_end(text)[-1] == '"';
     if (!is_quoted)
         return text_name(arena, text);
-    const char *unescaped = json_string_value(json_loadb(text.start, text.bytes, JSON_DECODE_ANY, NULL));
+    const char *unescaped = json_string_value(jansson_load_small(text.start, text.bytes));
     return text_name(arena, unescaped ? span_of(unescaped) : (struct span){text.start + 1, text.bytes - 2});
 }

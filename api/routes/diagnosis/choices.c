@@ -12,9 +12,8 @@
 #define MOST_POINTS 2000
 #define MOST_FRAMES 500
 
-/* Some twenty seconds of sound. Notes do not last so long, and finer bins than about 3 Hz only break them up. */
+/* Some twenty seconds of sound. Notes do not last so long. */
 #define LONG_SOUND_SAMPLES ((size_t)1 << 20)
-#define LONG_SOUND_SEGMENT "16384"
 
 #define FRAME_CYCLES 6.0         /* of the strongest tone, for it to stand well clear of DC */
 #define LONGEST_PLAIN_FRAME 2048 /* 43 ms of sound, the usual choice */

@@ -3,6 +3,8 @@
 
 #include "api/routes/routes.h"
 
+#define LONG_SOUND_SEGMENT "16384" /* bins of about 3 Hz: finer ones only break notes up */
+
 /* Bound the reply, if it would have more bins or frames than a chart can show. */
 void choices_bound_points(struct call *call, size_t point_count);
 void choices_bound_frames(struct call *call, size_t frame_count);

@@ -3,7 +3,7 @@
  * Each channel is examined once its peaks are found. All advice is then given at once, so that one round settles it. */
 #pragma once
 
-#include "api/routes/peak_list.h"
+#include "api/routes/spectrum/peak_list.h"
 #include "core/diagnosis/burst.h"
 #include "core/diagnosis/resonance.h"
 

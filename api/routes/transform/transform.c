@@ -1,4 +1,4 @@
-#include "api/routes/transform.h"
+#include "api/routes/transform/transform.h"
 
 #include "api/encode/encode.h"
 #include "core/base/arrays.h"

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "api/routes/analysis.h"
-#include "api/routes/digest.h"
-#include "core/peaks/slow_tone.h"
+#include "api/routes/spectrum/digest.h"
+#include "core/peaks/slow_peaks.h"
 
 /* What the search saw, for the diagnosis. */
 struct peak_search {

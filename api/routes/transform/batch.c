@@ -1,4 +1,4 @@
-#include "api/routes/batch.h"
+#include "api/routes/transform/batch.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* POST /fft: the bare transform, with NumPy's conventions. */
-#include "api/routes/batch.h"
 #include "api/routes/routes.h"
-#include "api/routes/transform.h"
+#include "api/routes/transform/batch.h"
+#include "api/routes/transform/transform.h"
 #include "core/base/arrays.h"
 #include "core/base/common.h"
 #include "core/fft/polar.h"

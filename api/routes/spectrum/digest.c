@@ -1,4 +1,4 @@
-#include "api/routes/digest.h"
+#include "api/routes/spectrum/digest.h"
 
 #include "api/signal/pieces.h"
 #include "core/spectrum/welch.h"

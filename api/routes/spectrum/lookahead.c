@@ -1,4 +1,4 @@
-#include "api/routes/lookahead.h"
+#include "api/routes/spectrum/lookahead.h"
 
 #include "core/base/common.h"
 #include "core/base/memory.h"

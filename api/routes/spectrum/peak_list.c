@@ -1,4 +1,4 @@
-#include "api/routes/peak_list.h"
+#include "api/routes/spectrum/peak_list.h"
 
 #include "core/base/common.h"
 
@@ -71,7 +71,7 @@ bool peak_list_find(struct call *call, const struct analysis *analysis, struct s
     if (!peaks_find(call->arena, segmenting, power, &query, peaks))
         return false;
     if (has_slow_tone)
-        slow_tone_mend_peaks(&search->slow_tone, &search->outline, segmenting, &query, peaks);
+        slow_peaks_mend(&search->slow_tone, &search->outline, segmenting, &query, peaks);
     if (query.only_significant)
         keep_significant(peaks);
     shaper_rank_peaks(&analysis->shaper, peaks, wanted);

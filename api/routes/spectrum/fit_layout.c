@@ -1,4 +1,4 @@
-#include "api/routes/fit/fit_layout.h"
+#include "api/routes/spectrum/fit_layout.h"
 
 #include "api/advice.h"
 #include "core/base/common.h"

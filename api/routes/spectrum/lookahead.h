@@ -2,7 +2,7 @@
  * channels ahead at once (core/base/sharing.h), with the same results. */
 #pragma once
 
-#include "api/routes/peak_list.h"
+#include "api/routes/spectrum/peak_list.h"
 
 /* Set the first two fields, and leave the rest zero. */
 struct lookahead {

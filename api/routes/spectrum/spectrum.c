@@ -2,18 +2,17 @@
 #include "api/routes/analysis.h"
 #include "api/routes/diagnosis/choices.h"
 #include "api/routes/diagnosis/diagnosis.h"
-#include "api/routes/digest.h"
-#include "api/routes/fit/spectrum_fit.h"
-#include "api/routes/lookahead.h"
 #include "api/routes/measure/envelope.h"
 #include "api/routes/measure/harmonics.h"
 #include "api/routes/measure/shaping.h"
+#include "api/routes/spectrum/digest.h"
+#include "api/routes/spectrum/lookahead.h"
+#include "api/routes/spectrum/spectrum_fit.h"
+#include "api/routes/spectrum/values.h"
 #include "api/signal/pieces.h"
 #include "core/spectrum/welch.h"
 
 #include <math.h>
-
-#define LONG_RECORDING_SEGMENT "16384" /* bins of about 3 Hz, for audio */
 
 /* The state of a request, with buffers that each channel uses in turn. */
 struct spectrum {
@@ -95,34 +94,6 @@ static void add_bands(const struct spectrum *spectrum, const struct digest *dige
     json_object_set_new(fields, "bands", list);
 }
 
-/* If `frequency_hz` is not NULL, it takes the frequency of each value that is kept. Uses up the powers. */
-static bool add_values(struct spectrum *spectrum, struct digest *digest, struct result_channel *channel,
-                       double *frequency_hz)
-{
-    const struct analysis *analysis = &spectrum->analysis;
-    const struct axis *axis = &analysis->segmenting.axis;
-    size_t count = analysis->bins.group_count;
-    double *values = arena_alloc(spectrum->call->arena, count, (spectrum->phase_rad ? 2 : 1) * sizeof *values);
-    if (!values)
-        return false;
-    double *phase_rad = spectrum->phase_rad ? values + count : NULL;
-
-    double *power = digest->powers[0];
-    scale_fold(analysis->scale.kind, axis, power);
-    for (size_t i = 0; i < count; i++) {
-        size_t bin = thin_largest(&analysis->bins, i, power);
-        values[i] = power[bin];
-        if (phase_rad)
-            phase_rad[i] = spectrum->phase_rad[bin];
-        if (frequency_hz)
-            frequency_hz[i] = axis_frequency_hz(axis, (double)bin);
-    }
-    scale_convert(&analysis->scale, &analysis->segmenting, digest->gain, values, count);
-    channel->values = values;
-    channel->phase_rad = phase_rad;
-    return true;
-}
-
 /* Peaks are found before this, since shaping bends the lobes that they are known by. */
 static bool shape_digest(const struct spectrum *spectrum, const struct signal *signal, size_t index,
                          struct digest *digest)
@@ -135,7 +106,7 @@ static bool shape_digest(const struct spectrum *spectrum, const struct signal *s
 }
 
 static bool analyse_channel(struct spectrum *spectrum, const struct signal *signal, size_t index,
-                            struct result_channel *channel, double *frequency_hz)
+                            struct result_channel *channel, double *kept_bins)
 {
     struct call *call = spectrum->call;
     struct peak_search search;
@@ -150,7 +121,8 @@ static bool analyse_channel(struct spectrum *spectrum, const struct signal *sign
         return false;
     if (spectrum->phase_rad)
         shaper_turn_phase(&spectrum->analysis.shaper, spectrum->phase_rad);
-    return add_values(spectrum, digest, channel, frequency_hz);
+    struct bin_values bins = {digest->powers[0], spectrum->phase_rad, &spectrum->analysis.segmenting, digest->gain};
+    return values_add(call, &spectrum->analysis, &bins, channel, kept_bins);
 }
 
 /* A long recording is taken in pieces only if it is cut into segments. */
@@ -161,7 +133,7 @@ static bool hold_if_needed(struct call *call, const struct signal *signal)
     if (option_given(&call->options, OPTION_SEGMENT) || pieces_hold(call, signal, "A spectrum without segment"))
         return true;
     return call->problem.code == PROBLEM_TOO_LARGE &&
-           advice_add_to_problem(call, ADVICE({OPTION_SEGMENT, LONG_RECORDING_SEGMENT}));
+           advice_add_to_problem(call, ADVICE({OPTION_SEGMENT, LONG_SOUND_SEGMENT}));
 }
 
 bool route_spectrum(struct call *call, const struct signal *signal, struct result *result)
@@ -182,15 +154,14 @@ bool route_spectrum(struct call *call, const struct signal *signal, struct resul
     if (!analysis_start(call, signal, analysis, work_bytes, &spectrum.pipeline, result) ||
         !open_digester(&spectrum, signal))
         return false;
-    double *frequency_hz = analysis_frequencies(call, analysis);
-    if (!frequency_hz)
+    double *labels = values_label_bins(call, analysis);
+    if (!labels)
         return false;
-    result->frequency_hz = frequency_hz;
-
-    /* Channels share one axis. A lone one can label each thinned value with its own bin, not its group's centre. */
-    bool label_kept_bins = signal->channel_count == 1 && result->bin_count < analysis->bins.whole.count;
     for (size_t i = 0; i < signal->channel_count; i++)
-        if (!analyse_channel(&spectrum, signal, i, &result->channels[i], label_kept_bins ? frequency_hz : NULL))
+        if (!analyse_channel(&spectrum, signal, i, &result->channels[i], signal->channel_count == 1 ? labels : NULL))
             return false;
+    for (size_t i = 0; i < result->bin_count; i++)
+        labels[i] = axis_frequency_hz(&analysis->segmenting.axis, labels[i]);
+    result->frequency_hz = labels;
     return diagnosis_advise(&spectrum.diagnosis, analysis) && harmonics_add(call, signal, result);
 }

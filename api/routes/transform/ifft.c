@@ -1,7 +1,7 @@
 /* POST /ifft: bins back to samples. */
-#include "api/routes/batch.h"
 #include "api/routes/routes.h"
-#include "api/routes/transform.h"
+#include "api/routes/transform/batch.h"
+#include "api/routes/transform/transform.h"
 
 #include <math.h>
 

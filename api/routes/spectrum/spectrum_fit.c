@@ -1,10 +1,11 @@
-#include "api/routes/fit/spectrum_fit.h"
+#include "api/routes/spectrum/spectrum_fit.h"
 
 #include "api/advice.h"
 #include "api/encode/encode.h"
 #include "api/routes/diagnosis/diagnosis.h"
-#include "api/routes/fit/fit_layout.h"
 #include "api/routes/measure/shaping.h"
+#include "api/routes/spectrum/fit_layout.h"
+#include "api/routes/spectrum/values.h"
 #include "core/base/common.h"
 #include "core/uneven/fit_peaks.h"
 
@@ -217,29 +218,11 @@ static bool add_peaks_and_bands(struct fit *fit, size_t index, const struct fit_
     return true;
 }
 
-/* If `frequency_hz` is not NULL, it takes the frequency of each value that is kept. Uses up the powers. */
 static bool add_values(struct fit *fit, const struct fit_channel *channel, struct result_channel *out,
-                       double *frequency_hz)
+                       double *kept_bins)
 {
-    const struct analysis *analysis = &fit->layout.analysis;
-    const struct fit_spectrum *spectrum = &fit->spectrum;
-    size_t count = analysis->bins.group_count;
-    double *values = arena_alloc(fit->call->arena, count, (spectrum->phase_rad ? 2 : 1) * sizeof *values);
-    if (!values)
-        return false;
-    scale_fold(analysis->scale.kind, &analysis->segmenting.axis, spectrum->power);
-    for (size_t i = 0; i < count; i++) {
-        size_t bin = thin_largest(&analysis->bins, i, spectrum->power);
-        values[i] = spectrum->power[bin];
-        if (spectrum->phase_rad)
-            values[count + i] = spectrum->phase_rad[bin];
-        if (frequency_hz)
-            frequency_hz[i] = fit_layout_frequency_hz(&fit->layout, (double)bin);
-    }
-    scale_convert(&analysis->scale, &channel->segmenting, channel->shaped_gain, values, count);
-    out->values = values;
-    out->phase_rad = spectrum->phase_rad ? values + count : NULL;
-    return true;
+    struct bin_values bins = {fit->spectrum.power, fit->spectrum.phase_rad, &channel->segmenting, channel->shaped_gain};
+    return values_add(fit->call, &fit->layout.analysis, &bins, out, kept_bins);
 }
 
 static void warn_of_aliases(struct fit *fit, const struct fit_channel *channel, const char *name)
@@ -253,7 +236,7 @@ static void warn_of_aliases(struct fit *fit, const struct fit_channel *channel, 
 }
 
 static bool analyse_channel(struct fit *fit, const struct signal *signal, size_t index, struct result *result,
-                            double *frequency_hz)
+                            double *kept_bins)
 {
     struct call *call = fit->call;
     const struct channel *input = &signal->channels[index];
@@ -271,7 +254,7 @@ static bool analyse_channel(struct fit *fit, const struct signal *signal, size_t
 
     *out = (struct result_channel){.name = input->name, .fields = json_object()};
     if (!compute(fit, &channel, input->name) || !shape(fit, signal, index) ||
-        !add_values(fit, &channel, out, frequency_hz) || !add_peaks_and_bands(fit, index, &channel, out->fields))
+        !add_values(fit, &channel, out, kept_bins) || !add_peaks_and_bands(fit, index, &channel, out->fields))
         return false;
     analysis_describe_input(call, out->fields, input, channel.stats);
     json_object_set_new(out->fields, "n", json_integer((json_int_t)input->count));
@@ -299,20 +282,17 @@ bool spectrum_fit(struct call *call, const struct signal *signal, struct result 
         return false;
 
     size_t bin_count = fit_bin_count(&fit.layout.plan);
-    double *frequency_hz = arena_alloc(call->arena, bins->group_count, sizeof *frequency_hz);
+    double *labels = values_label_bins(call, analysis);
     fit.spectrum.power = arena_alloc(call->arena, bin_count, (call->options.phase ? 2 : 1) * sizeof(double));
     result->channels = arena_alloc(call->arena, signal->channel_count, sizeof *result->channels);
-    if (!frequency_hz || !fit.spectrum.power || !result->channels)
+    if (!labels || !fit.spectrum.power || !result->channels)
         return false;
     fit.spectrum.phase_rad = call->options.phase ? fit.spectrum.power + bin_count : NULL;
-    for (size_t i = 0; i < bins->group_count; i++)
-        frequency_hz[i] = fit_layout_frequency_hz(&fit.layout, thin_centre(bins, i));
-    result->frequency_hz = frequency_hz;
-
-    /* Channels share one axis. A lone one can label each thinned value with its own bin, not its group's centre. */
-    bool label_kept_bins = signal->channel_count == 1 && bins->group_count < bins->whole.count;
     for (size_t i = 0; i < signal->channel_count; i++)
-        if (!analyse_channel(&fit, signal, i, result, label_kept_bins ? frequency_hz : NULL))
+        if (!analyse_channel(&fit, signal, i, result, signal->channel_count == 1 ? labels : NULL))
             return false;
+    for (size_t i = 0; i < result->bin_count; i++)
+        labels[i] = fit_layout_frequency_hz(&fit.layout, labels[i]);
+    result->frequency_hz = labels;
     return diagnosis_advise(&fit.diagnosis, analysis);
 }
