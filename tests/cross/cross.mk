@@ -5,7 +5,7 @@ HOST_IS_X86 := $(filter x86_64,$(shell uname -m))
 CROSS_PACKAGES := qemu-user $(if $(HOST_IS_X86),gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 EMULATED_TESTS := $(patsubst %.c,$(BUILD)/%.qemu,$(sort $(wildcard $(patsubst %,tests/unit/%/test_*.c,core analysis number))))
 
-ARM_LIBRARIES := $(filter lib%-dev,$(BUILD_PACKAGES))
+ARM_LIBRARIES := $(filter %-dev,$(BUILD_PACKAGES))
 ARM_SYSROOT := $(abspath $(BUILD))/aarch64-sysroot
 ARM_MAKE = $(MAKE) BUILD=$(BUILD)/aarch64 CC='$(ARM_CC) --sysroot=$(ARM_SYSROOT)' CPPFLAGS=-Itests/cross WERROR=1
 

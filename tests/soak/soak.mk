@@ -6,7 +6,7 @@ SOAK = PYTHONPATH=tests/service $(PYTHON) -B tests/soak/soak.py
 .PHONY: soak
 
 soak: packages
-	@.ci/need python3-numpy
+	@.ci/need python3-numpy curl
 	@+$(SUBMAKE) all
 	@+$(SUBMAKE) $(ASAN) all
 	@+$(SUBMAKE) $(TSAN) all

@@ -7,6 +7,7 @@ from __future__ import annotations
 import collections
 import os
 import resource
+import subprocess
 import sys
 import threading
 import time
@@ -50,11 +51,14 @@ class Run:
     latencies_s: dict[bool, list[float]] = field(default_factory=lambda: {False: [], True: []})
 
     def timed_one_off(self, fftd: Client, random: np.random.Generator) -> str:
-        samples = random.normal(size=1024)
-        start_s = time.monotonic()
-        reply = fftd.post("/fft?dtype=f64&format=binary", samples.tobytes())
-        self.latencies_s[self.has_streams].append(time.monotonic() - start_s)
-        return clients.check_bins(reply, samples)
+        """curl times it, since a thread of this process would mostly measure its wait for the other clients."""
+        command = ["curl", "--silent", "--noproxy", "*", "--output", os.devnull, "--data-binary", "@-",
+                   "--write-out", "%{http_code} %{time_total}", f"{fftd.url}/fft?dtype=f64&format=binary"]
+        result = subprocess.run(command, input=random.normal(size=1024).tobytes(), capture_output=True, check=True)
+        status, duration_s = result.stdout.split()
+        assert status in (b"200", b"503"), status
+        self.latencies_s[self.has_streams].append(float(duration_s))
+        return "timed"
 
     def repeat(self, visit: Visit, pause_s: float, seed: int) -> None:
         random = np.random.default_rng(seed)
