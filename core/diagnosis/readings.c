@@ -61,8 +61,8 @@ static bool repeats_a_digit(double size)
 
 static bool looks_like_mark(double value)
 {
-    /* The ends of the integer types, and what a one-wire thermometer gives when it is unplugged. */
-    static const double limits[] = {-127, 32767, -32767, -32768, 65535, 2147483647, -2147483648.0, 4294967295};
+    /* The ends of the integer types, and what a one-wire thermometer gives when it is unplugged or just reset. */
+    static const double limits[] = {-127, 85, 32767, -32767, -32768, 65535, 2147483647, -2147483648.0, 4294967295};
     const double fill_size = 1e20; /* netCDF, SCPI and the largest float all lie beyond it */
     return repeats_a_digit(fabs(value)) || is_among(value, limits, COUNT_OF(limits)) || fabs(value) >= fill_size;
 }

@@ -10,6 +10,7 @@
 #define MAX_ROUNDS 6
 /* Slower tones are taken out but do not vote: drift looks like them, and fits either timing by chance. */
 #define MIN_VOTING_CYCLES 4
+#define SAME_TONE_CYCLES 2 /* over the stretch: the half width of a peak */
 /* In variances of what is left. Noise has to stray by four deviations to give the wrong timing such a lead. */
 #define DECISIVE_LEAD 16
 /* As a share of the tones' energy: more than an inexact frequency can cost. */
@@ -18,6 +19,8 @@
 #define SURE_LEAD 0.1
 /* In ranges between the outer deciles. Beyond that lie spikes and marks such as -9999, which would drown the tones. */
 #define OUTLIER_RANGES 5
+/* In mean kinks. A tone never passes it, and noise once in sixty times. */
+#define BREAK_KINKS 3
 
 /* The readings under one timing. */
 struct side {
@@ -123,31 +126,69 @@ static struct clear_tone strongest_of(struct side *side, size_t count)
     return tone_look_find(&side->look, side->positions, side->rest, count, tones) ? tones[0] : (struct clear_tone){0};
 }
 
-/* Each round takes the strongest tone that either side shows out of both, until one has explained clearly more. */
+struct votes {
+    double even_lead, tone_energy;
+};
+
+static void take_out_of_both(struct trial *trial, double frequency, struct votes *votes)
+{
+    double even_energy = take_out(trial, &trial->even, frequency);
+    double exact_energy = take_out(trial, &trial->exact, frequency);
+    if (frequency * trial->even.look.span < MIN_VOTING_CYCLES)
+        return;
+    votes->even_lead += even_energy - exact_energy;
+    votes->tone_energy += fmax(even_energy, exact_energy);
+}
+
+/* Each round takes the strongest tone that either side shows out of both, until one has explained clearly more. Where
+ * the sides show different tones, both are heard first, since each would win with its own. */
 static enum timing_verdict judge(struct trial *trial)
 {
-    double even_lead = 0, tone_energy = 0;
+    struct votes votes = {0};
     for (int round = 0; round < MAX_ROUNDS; round++) {
         struct clear_tone if_even = strongest_of(&trial->even, trial->count);
         struct clear_tone if_exact = strongest_of(&trial->exact, trial->count);
         struct clear_tone tone = if_even.amplitude > if_exact.amplitude ? if_even : if_exact;
+        struct clear_tone rival = if_even.amplitude > if_exact.amplitude ? if_exact : if_even;
         if (tone.amplitude == 0)
             break;
-        double even_energy = take_out(trial, &trial->even, tone.frequency);
-        double exact_energy = take_out(trial, &trial->exact, tone.frequency);
-        if (tone.frequency * trial->even.look.span < MIN_VOTING_CYCLES)
-            continue;
-        even_lead += even_energy - exact_energy;
-        tone_energy += fmax(even_energy, exact_energy);
+        take_out_of_both(trial, tone.frequency, &votes);
+        if (rival.amplitude > 0 && fabs(rival.frequency - tone.frequency) * trial->even.look.span > SAME_TONE_CYCLES)
+            take_out_of_both(trial, rival.frequency, &votes);
+        double even_lead = votes.even_lead;
         const double *rest = even_lead > 0 ? trial->even.rest : trial->exact.rest;
         double variance = dot(rest, rest, trial->count) / (double)trial->count;
-        if (fabs(even_lead) <= DECISIVE_LEAD * variance + NEGLIGIBLE_LEAD * tone_energy)
+        if (fabs(even_lead) <= DECISIVE_LEAD * variance + NEGLIGIBLE_LEAD * votes.tone_energy)
             continue;
         if (even_lead > 0)
             return VERDICT_EVEN;
         return -even_lead > SURE_LEAD * variance * (double)trial->count ? VERDICT_SURELY_EXACT : VERDICT_EXACT;
     }
     return VERDICT_NONE;
+}
+
+/* How far the reading at `row` is from the straight line through the two before it. */
+static double kink_at(const double *values, size_t row)
+{
+    return fabs(values[row] - 2 * values[row - 1] + values[row - 2]);
+}
+
+bool timing_breaks_at_pauses(struct timed_values readings, const struct rough_layout *layout)
+{
+    const double *times = readings.times, least_pause = 2 * grid_step(layout->grid);
+    double kink_sum = 0, kink_count = 0;
+    for (size_t row = 2; row < readings.count; row++)
+        if (times[row] - times[row - 2] < least_pause && !isnan(kink_at(readings.values, row))) {
+            kink_sum += kink_at(readings.values, row);
+            kink_count++;
+        }
+    size_t pauses = 0, breaks = 0;
+    for (size_t row = 2; row < readings.count && kink_sum > 0; row++)
+        if (times[row] - times[row - 1] >= least_pause && layout->slots[row] - layout->slots[row - 1] == 1) {
+            pauses++;
+            breaks += kink_at(readings.values, row) > BREAK_KINKS * kink_sum / kink_count;
+        }
+    return breaks >= ROUGH_MIN_RECURRENCES && 3 * breaks > pauses;
 }
 
 bool timing_trial(struct arena *arena, struct timed_values readings, const struct rough_layout *layout,

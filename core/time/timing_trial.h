@@ -15,3 +15,7 @@ enum timing_verdict {
  * False if there is no memory. */
 bool timing_trial(struct arena *arena, struct timed_values readings, const struct rough_layout *layout,
                   enum cpu_level level, enum timing_verdict *verdict);
+
+/* Whether readings that run smoothly within each burst of stamps often jump from one burst to the next. Time did pass
+ * there, then. This needs no tone, and also sees those that are too fast for the layout's grid. */
+bool timing_breaks_at_pauses(struct timed_values readings, const struct rough_layout *layout);

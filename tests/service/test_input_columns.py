@@ -72,7 +72,7 @@ def test_tables_that_go_on_under_another_header(fftd):
 
 def test_time_that_shows_only_once_the_series_are_apart(fftd):
     rows = [(260 + (site == "south"), day(i, "%Y%m%d"), x) for i, site, x in BLOCKS]
-    decode(fftd, lines("STN,YYYYMMDD,TG", rows)).check({"STN=260.TG": X, "STN=261.TG": Y}, 1 / 86400, GROUPED)
+    decode(fftd, lines("STN,YYYYMMDD,TG", rows)).check({"STN=260": X, "STN=261": Y}, 1 / 86400, GROUPED)
 
 
 def test_runs_that_a_line_of_text_divides(fftd):

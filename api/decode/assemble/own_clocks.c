@@ -31,8 +31,15 @@ static bool overlaps(const struct column *a, const struct column *b)
     return shared > 0 && shared >= MIN_OVERLAP_SHARE * fmin(a_end - a_start, b_end - b_start);
 }
 
-/* It is called time too, or is in the same unit of time, and covers much the same stretch. "elapsed_ms" beside a
- * timestamp only tells the same moments in another way. */
+/* "t_acc" and "t_gyro", or "X[s]" twice. */
+static bool starts_alike(const struct column *a, const struct column *b)
+{
+    size_t bytes = a->name && b->name ? strcspn(a->name, " _.([") : 0;
+    return bytes > 0 && bytes == strcspn(b->name, " _.([") && memcmp(a->name, b->name, bytes) == 0;
+}
+
+/* It is called time too, or is named or measured as the time is, and covers much the same stretch. "elapsed_ms" beside
+ * a timestamp only tells the same moments in another way. */
 static bool is_like(const struct column *column, const struct column *time)
 {
     if (column->role == ROLE_UNUSED || column->role == ROLE_SAMPLES || !is_unbroken(column) ||
@@ -43,8 +50,9 @@ static bool is_like(const struct column *column, const struct column *time)
     bool is_called_time = name.hint == HINT_TIME ||
                           (name.hint == HINT_MAYBE && (main.hint == HINT_MAYBE || column_rises_strictly(column)));
     bool has_same_scale = name.has_unit == main.has_unit && (!name.has_unit || name.unit == main.unit);
-    return (is_called_time || (shares_unit && column_rises_strictly(column))) && has_same_scale &&
-           overlaps(column, time);
+    bool is_twin = (shares_unit && column_rises_strictly(column)) ||
+                   (starts_alike(column, time) && column_climbs_steadily(column));
+    return (is_called_time || is_twin) && has_same_scale && overlaps(column, time);
 }
 
 static bool has_same_times(const struct column *a, const struct column *b)

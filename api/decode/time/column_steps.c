@@ -50,18 +50,23 @@ static bool are_most_steps_like(const struct column *column, double usual)
     return (double)alike >= EVEN_SHARE * (double)(column->count - 1);
 }
 
+bool column_mostly_steps_evenly(const struct column *column)
+{
+    for (size_t candidate = 0; candidate < STEP_CANDIDATES && column->count >= MIN_EVEN_ROWS; candidate++) {
+        double step = step_at(column, 1 + (column->count - 1) * candidate / STEP_CANDIDATES);
+        if (step != 0 && are_most_steps_like(column, step))
+            return true;
+    }
+    return false;
+}
+
 bool column_runs_evenly(const struct column *column)
 {
     if (column->length < MIN_EVEN_ROWS || column_value_count(column) != column->length)
         return false;
     size_t steps = column->length - 1;
     bool is_newest_first = cell_may_lose_digits(column->values[0]) && column_trend_of(column).falls == steps;
-    if (!is_newest_first && !column_rises_strictly(column))
-        return false;
-    for (size_t candidate = 0; candidate < STEP_CANDIDATES; candidate++)
-        if (are_most_steps_like(column, step_at(column, 1 + steps * candidate / STEP_CANDIDATES)))
-            return true;
-    return false;
+    return (is_newest_first || column_rises_strictly(column)) && column_mostly_steps_evenly(column);
 }
 
 bool column_climbs_steadily(const struct column *column)

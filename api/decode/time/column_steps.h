@@ -15,6 +15,9 @@ bool column_is_monotonic(const struct column *column);
 /* Every row has a value, above the one before. */
 bool column_rises_strictly(const struct column *column);
 
+/* Most of its steps are alike, and not 0. The others may be anything, such as the fall of a clock that wraps. */
+bool column_mostly_steps_evenly(const struct column *column);
+
 /* It rises in steps that are mostly alike, which leaves room for jitter and dropouts. Epochs may fall instead. */
 bool column_runs_evenly(const struct column *column);
 

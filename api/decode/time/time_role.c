@@ -45,6 +45,14 @@ static bool runs_like_a_clock(const struct column *column, struct time_name name
     return column_runs_evenly(column) || (column->position == 1 && name.has_unit && column_climbs_steadily(column));
 }
 
+/* "tick_ms": 65500, 65520, 4, 24. */
+static bool wraps_like_a_clock(const struct column *column, struct time_name name)
+{
+    if (column->position != 1 || !name.has_unit || column->count < MIN_SUSPECT_ROWS)
+        return false;
+    return column->values[1] > column->values[0] && column_trend_of(column).falls && column_mostly_steps_evenly(column);
+}
+
 static enum evidence evidence_of(const struct time_series *series, const struct column *column)
 {
     if (!series_is_free(column))
@@ -52,14 +60,15 @@ static enum evidence evidence_of(const struct time_series *series, const struct 
     struct time_name name = series_name_of(column);
     if (series_holds_times_of_day(column))
         return name.hint == HINT_TIME ? NAMED_TIMES_OF_DAY : TIMES_OF_DAY;
+    bool is_named_so = name.hint == HINT_TIME || (name.hint == HINT_MAYBE && name.says_date);
     if (series_holds_dates(column) ||
-        (name.hint == HINT_TIME && series_holds_numbers(column) && number_column_spells_days(column)))
+        (is_named_so && series_holds_numbers(column) && number_column_spells_days(column)))
         return evidence_of_dates(column, name.hint);
     if (name.hint == HINT_TIME)
         return evidence_of_name(series, column);
-    if (name.hint == HINT_MAYBE && series_has_other_channel(series, column) && runs_like_a_clock(column, name))
-        return VAGUE_NAME_AND_STEADY_STEPS;
-    return NO_EVIDENCE;
+    bool is_like_a_clock =
+        (name.hint == HINT_MAYBE && runs_like_a_clock(column, name)) || wraps_like_a_clock(column, name);
+    return is_like_a_clock && series_has_other_channel(series, column) ? VAGUE_NAME_AND_STEADY_STEPS : NO_EVIDENCE;
 }
 
 static struct column *find_strongest(const struct time_series *series)

@@ -13,7 +13,8 @@
 #define STATED_RATE_TOLERANCE 0.25
 /* Longer runs of close stamps are more likely snapshots, each taken quickly, than packets that came at once. */
 #define MAX_BURST_STEPS 128
-#define STRAY_SHARE 0.02 /* of the rows */
+#define STEADY_RANGE_STEPS 2.5 /* stamps that are only late now and then keep this close to an even line */
+#define STRAY_SHARE 0.02       /* of the rows */
 #define MAX_EXACT_SLOT 0x1p50
 
 /* A clock that is not even, and the even reading of it. */
@@ -85,6 +86,10 @@ static bool hear_the_data(const struct doubt *doubt, enum timing_verdict *verdic
             continue;
         tried++;
         struct timed_values readings = {doubt->clock->times, channel->values, channel->count};
+        if (timing_breaks_at_pauses(readings, &doubt->layout) && !clock_steps_of(doubt->clock).stays) {
+            *verdict = VERDICT_EXACT;
+            break;
+        }
         if (!call_check_work(doubt->call, TRIAL_WORK_POINTS) ||
             !timing_trial(doubt->call->arena, readings, &doubt->layout, doubt->call->settings->level, verdict))
             return false;
@@ -150,13 +155,17 @@ static struct face_value take_at_face_value(const struct clock *clock)
                                grid.steps + 1};
 }
 
+static bool is_crowded(const struct doubt *doubt, struct face_value face)
+{
+    return face.points > 1.9 * (doubt->layout.grid.steps + 1);
+}
+
 /* 0, 1, 2, 3, 16, 17, 18, 19: most stamps crowd together, yet none is more than a burst from an even line. */
 static bool comes_in_bursts(const struct doubt *doubt, struct face_value face)
 {
     const struct rough_layout *layout = &doubt->layout;
-    bool is_crowded = face.points > 1.9 * (layout->grid.steps + 1);
     bool recurs = layout->usual_longest * 2 * ROUGH_MIN_RECURRENCES < (double)doubt->clock->count;
-    return is_crowded && recurs && layout->usual_longest < MAX_BURST_STEPS &&
+    return is_crowded(doubt, face) && recurs && layout->usual_longest < MAX_BURST_STEPS &&
            layout->misfit_range < 2 * layout->usual_longest;
 }
 
@@ -166,6 +175,20 @@ static bool is_rounded_with_gaps(const struct doubt *doubt, struct face_value fa
     double resolution_steps = resolution_of(doubt->clock) / grid_step(doubt->layout.grid);
     bool skips_often = face.points - (doubt->layout.grid.steps + 1) >= ROUGH_MIN_RECURRENCES;
     return doubt->layout.misfit_range <= 1.1 * resolution_steps && (!face.is_on_grid || skips_often);
+}
+
+/* Hourly readings from nine to five, or snapshots of hundreds of samples. No link hands over the samples of a packet
+ * seconds apart, or holds so many back and then stamps them on a grid. The data cannot settle this: a tone that is cut
+ * into regular sessions is much like another tone once they are joined. */
+static bool comes_in_sessions(const struct doubt *doubt, struct face_value face)
+{
+    const struct clock *clock = doubt->clock;
+    if (!face.rises_strictly)
+        return false;
+    double step_s = clock_seconds(clock, (clock->times[clock->count - 1] - clock->times[0]) / (face.points - 1));
+    bool is_slow = step_s > (clock->is_calendar ? 0.5 : 10); /* plain numbers may be milliseconds, read as seconds */
+    bool is_far_from_even = is_crowded(doubt, face) || doubt->layout.misfit_range > STEADY_RANGE_STEPS;
+    return (is_slow && is_far_from_even) || (face.is_on_grid && doubt->layout.misfit_range > MAX_BURST_STEPS);
 }
 
 static bool take_as_exact(const struct doubt *doubt, struct face_value face)
@@ -190,14 +213,15 @@ static bool take_as_exact(const struct doubt *doubt, struct face_value face)
  * each with a skip, as those of a logger that is sometimes late do. */
 static bool are_repeats_stray(const struct doubt *doubt)
 {
-    const double steady_range_steps = 2.5;
-    return !clock_steps_of(doubt->clock).falls && doubt->layout.misfit_range > steady_range_steps;
+    return !clock_steps_of(doubt->clock).falls && doubt->layout.misfit_range > STEADY_RANGE_STEPS;
 }
 
 /* Stamps that cannot be true as they stand are rough unless the data says otherwise. Those that can are believed, and
  * what the data says against them is advice. */
 static bool weigh(struct doubt *doubt, struct face_value face)
 {
+    if (comes_in_sessions(doubt, face))
+        return true;
     enum timing_verdict verdict;
     if (!hear_the_data(doubt, &verdict))
         return false;

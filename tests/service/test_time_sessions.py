@@ -1,0 +1,51 @@
+"""Readings that pause and go on again are not bursts of rough stamps, and clocks are found under plain names."""
+import numpy as np
+import pytest
+
+from clock_support import check_tone, follow, log, tone
+
+EPOCH_S = 1718064000
+HOUR_S = 3600
+
+
+def sessions(step_s, taken, out_of, count):
+    return np.array([i * step_s for i in range(out_of * count) if i % out_of < taken])
+
+
+@pytest.mark.parametrize("times_s, frequency_hz", [
+    (EPOCH_S + sessions(HOUR_S, 8, 24, 30), 1 / (5 * HOUR_S)),
+    (EPOCH_S + sessions(300, 78, 288, 20), 1 / 7000),
+    (sessions(0.01, 200, 1000, 30), 12.3),
+    (sessions(0.01, 50, 300, 40), 9.13),
+    (np.r_[0.06 * np.arange(1000), 60 + 0.3 * np.arange(600)], 0.5),
+], ids=["office hours", "market hours", "long snapshots", "short snapshots", "a rate that slows"])
+@pytest.mark.parametrize("options", [{}, {"auto": "true"}], ids=["advised", "auto"])
+def test_pauses_are_believed(fftd, times_s, frequency_hz, options):
+    reply, taken = follow(fftd, "/spectrum", log("time (s),x", times_s, tone(frequency_hz, times_s)), **options)
+    assert "timing" not in taken
+    check_tone(reply, frequency_hz)
+
+
+def test_a_wrapping_clock_is_known_by_its_unit(fftd):
+    ticks = 60000 + 20 * np.arange(4000)
+    check_tone(fftd.post("/spectrum", log("tick_ms,x", ticks % 65536, tone(3.3, ticks / 1000))).json(), 3.3)
+
+
+@pytest.mark.parametrize("header", ["t_acc,acc,t_gyro,gyro", "X[s],acc,X[s],gyro"])
+def test_clocks_that_are_named_alike_each_time_their_channel(fftd, header):
+    fast, slow = np.arange(1500) / 125, np.r_[np.arange(1200) / 100, [np.nan] * 300]
+    reply = fftd.post("/spectrum?auto", log(header, fast, tone(9, fast), slow, tone(21, slow, 3))).json()
+    assert [channel["name"] for channel in reply["channels"]] == ["acc", "gyro"]
+    check_tone(reply, 21, 3, channel=1)
+
+
+def test_a_column_named_for_its_spelling_of_days_is_joined_with_the_hour(fftd):
+    hours = np.arange(240)
+    body = log("YYYYMMDD,HH,x", 20240601 + hours // 24, 1 + hours % 24, tone(1 / 24, hours))
+    check_tone(fftd.post("/spectrum", body).json(), 1 / (24 * HOUR_S))
+
+
+def test_a_thermometers_reset_value_is_no_reading(fftd):
+    rows = np.arange(1500)
+    body = log("temp", np.where(rows % 211 == 17, 85, 18 + tone(0.01, rows)))
+    assert follow(fftd, "/spectrum", body)[1]["missing"].endswith("85")
