@@ -10,6 +10,8 @@
 #define TWIDDLE_COST 0.1         /* loading a row's twiddles, which all its vectors share */
 #define CROWDING_COST 2.0        /* for a leaf whose legs all fall in one cache set, and outnumber its ways */
 #define SPILL_COST 0.2           /* for each leg of a leaf beyond those that fit in the registers */
+#define STREAMING_COST 3.0       /* for a leaf with more legs than ways, once its input must stream into the cache */
+#define NINE_COST 1.0            /* radix 9 does only two threes' work, and turns four values between them */
 #define PRIME_SPILL_COST 1.0     /* for a stage of 11 or 13 with the 16 registers of four lanes or fewer */
 #define PRIME_LEG_COST 0.42      /* a prime's butterfly joins every leg to every other */
 #define ANY_PRIME_COST 2.0       /* its kernel keeps the legs in memory */
@@ -18,6 +20,7 @@
 
 #define CACHE_WAYS 8
 #define CACHE_WAY_DOUBLES 512
+#define MAX_CACHED_LENGTH 8192
 #define REGISTER_LEGS 16
 
 #define MAX_SMALL_PRIME 7 /* larger ones share a radix with no other factor */
@@ -83,12 +86,15 @@ static double cost_of(const struct factoring *factoring)
     double leaf = PASS_COST + TRANSPOSE_COST + butterfly_cost(radix);
     if (radix > CACHE_WAYS && columns % CACHE_WAY_DOUBLES == 0)
         leaf += CROWDING_COST;
+    if (radix > CACHE_WAYS && factoring->n > MAX_CACHED_LENGTH)
+        leaf += STREAMING_COST;
     if (radix > REGISTER_LEGS && factoring_kernel_index(radix) != ANY_PRIME)
         leaf += SPILL_COST * (double)(radix - REGISTER_LEGS);
 
     size_t small_factors = columns;
     double stages = PASS_COST * (double)factoring->stage_count;
     for (size_t i = 0; i < factoring->stage_count; i++) {
+        stages += factoring->stage_radices[i] == 9 ? NINE_COST : 0;
         if (largest_prime_factor(factoring->stage_radices[i]) > MAX_SMALL_PRIME) {
             stages += butterfly_cost(factoring->stage_radices[i]);
             stages += lanes <= 4 && factoring->stage_radices[i] <= MAX_UNROLLED_PRIME ? PRIME_SPILL_COST : 0;
