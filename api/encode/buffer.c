@@ -68,6 +68,16 @@ void buffer_add_members(struct buffer *buffer, json_t *object)
     }
 }
 
+/* Most strings are words of our own, and jansson's printer takes long to start. */
+static bool needs_no_escapes(const json_t *string)
+{
+    const unsigned char *text = (const unsigned char *)json_string_value(string);
+    for (size_t i = 0, length = json_string_length(string); i < length; i++)
+        if (text[i] < ' ' || text[i] > '~' || text[i] == '"' || text[i] == '\\')
+            return false;
+    return true;
+}
+
 void buffer_add_json(struct buffer *buffer, json_t *value)
 {
     if (json_is_object(value)) {
@@ -83,6 +93,10 @@ void buffer_add_json(struct buffer *buffer, json_t *value)
         buffer_close(buffer, ']');
     } else if (json_is_number(value)) {
         buffer_add_number(buffer, result_is_overflow(value) ? NAN : json_number_value(value));
+    } else if (json_is_string(value) && needs_no_escapes(value)) {
+        buffer_add_text(buffer, "\"");
+        buffer_add_text(buffer, json_string_value(value));
+        buffer_add_text(buffer, "\"");
     } else {
         size_t most_bytes = MAX_ESCAPE_BYTES * json_string_length(value) + sizeof "false";
         char *out = buffer_reserve(buffer, most_bytes);

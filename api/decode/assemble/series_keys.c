@@ -315,6 +315,8 @@ static const struct column *find_likely_time(const struct table *table)
 bool series_keys_guess(struct table *table, const struct column *time, struct grouping *found)
 {
     *found = (struct grouping){0};
+    if (table->column_count < 2) /* a key and readings */
+        return true;
     time = time ? time : find_likely_time(table);
     if (!is_worth_searching(table, time))
         return true;
