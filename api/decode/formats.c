@@ -7,6 +7,7 @@
 #include "api/decode/form.h"
 #include "api/decode/gzip.h"
 #include "api/decode/json/document.h"
+#include "api/decode/labelled.h"
 #include "api/decode/unsupported.h"
 #include "api/decode/workbook/workbook.h"
 #include "core/base/common.h"
@@ -26,6 +27,7 @@ static const struct input_format formats[] = {
     {"json", .is_text = true, .probe = document_probe, .read = document_read},
     {"unsupported", .is_text = true, .probe = unsupported_probe_binary, .read = unsupported_refuse_binary},
     {"unsupported", .is_text = true, .probe = unsupported_probe_fields, .read = unsupported_refuse_fields},
+    {"table", .is_text = true, .probe = labelled_probe, .read = labelled_read},
     {"table", .is_text = true, .probe = csv_probe, .read = csv_read},
 };
 

@@ -5,6 +5,7 @@
 #include "api/signal/common_grid.h"
 #include "api/signal/pace.h"
 #include "core/base/common.h"
+#include "core/time/calendar.h"
 
 #include <math.h>
 
@@ -121,6 +122,22 @@ struct advice uneven_advice(const struct call *call, const struct clock *clock, 
     return ADVICE({OPTION_GAPS, "fit"}, {OPTION_F_MAX, f_max->text});
 }
 
+/* Occasional observations, as of a star, are often further apart than the cycle that they are meant to show. Unlike a
+ * grid they can show it, but a range that stops short of it lists its echo instead. */
+static void warn_of_short_range(struct call *call, const struct clock *clock, struct grid pace)
+{
+    const double least_step_s = 6 * HOUR_S, suggested_ratio = 20;
+    double step_s = clock_seconds(clock, grid_step(pace));
+    bool is_range_open = option_applies(OPTION_F_MAX, call->request->route) &&
+                         !option_given(&call->options, OPTION_SAMPLE_RATE) &&
+                         (!option_given(&call->options, OPTION_F_MAX) || advice_may_choose(call, OPTION_F_MAX));
+    if (is_range_open && step_s >= least_step_s && grid_jitter(pace, clock->times, clock->count) > GRID_JITTER_LIMIT)
+        call_warn(call, "possible_alias",
+                  "The readings are scattered, %.3g days apart on average, and the spectrum stops near half that "
+                  "rate. If there may be a faster cycle, a peak may be its echo: raise f_max, say to %.2g.",
+                  step_s / DAY_S, suggested_ratio * 0.5 / step_s);
+}
+
 static bool gather_channel(struct call *call, const struct recording *recording, const struct recorded_channel *from,
                            struct grid seconds, struct recorded_channel *to)
 {
@@ -157,6 +174,7 @@ bool uneven_gather(struct call *call, struct recording *recording, struct signal
     struct recorded_channel *gathered = arena_alloc(call->arena, recording->channel_count, sizeof *gathered);
     if (!gathered || !pace_take_grid(call, signal, finest, (struct grid){start, pace.span, pace.steps}))
         return false;
+    warn_of_short_range(call, finest, pace);
     /* A grid with a point for each second, as the signal's rate has them. */
     struct grid seconds = {start, pace.span, pace.steps / signal->sample_rate_hz};
     for (size_t i = 0; i < recording->channel_count; i++)

@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from clock_support import check_tone, follow, log, tone
+from clock_support import check_tone, codes, follow, log, tone, warning
 
 EPOCH_S = 1718064000
 HOUR_S = 3600
@@ -49,3 +49,13 @@ def test_a_thermometers_reset_value_is_no_reading(fftd):
     rows = np.arange(1500)
     body = log("temp", np.where(rows % 211 == 17, 85, 18 + tone(0.01, rows)))
     assert follow(fftd, "/spectrum", body)[1]["missing"].endswith("85")
+
+
+def test_scattered_nights_are_told_that_a_peak_may_be_an_echo(fftd):
+    dice = np.random.default_rng(5)
+    days = np.sort(dice.integers(0, 900, 300) + dice.uniform(0.1, 0.35, 300))
+    body = log("mjd,mag", 58000 + days, tone(1 / 0.567, days))
+    detail = warning(fftd.post("/spectrum?auto", body).json(), "possible_alias")["detail"]
+    wider = fftd.post(f"/spectrum?auto&f_max={detail.split()[-1].rstrip('.')}", body).json()
+    assert "possible_alias" not in codes(wider)
+    check_tone(wider, 1 / (0.567 * 24 * HOUR_S))

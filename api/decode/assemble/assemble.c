@@ -5,6 +5,7 @@
 #include "api/decode/assemble/event_rows.h"
 #include "api/decode/assemble/long_table.h"
 #include "api/decode/assemble/own_clocks.h"
+#include "api/decode/assemble/wide_table.h"
 #include "api/decode/time/time_role.h"
 #include "api/decode/time/timestamps.h"
 #include "core/base/common.h"
@@ -103,6 +104,7 @@ static bool assign_roles(struct table *table)
     if (!time_role_assign(table))
         return false;
     own_clocks_assign(table);
+    wide_table_warn(table);
     return event_rows_drop(table) && long_table_pivot(table);
 }
 

@@ -65,6 +65,21 @@ static bool repeats_earlier_row(const struct sample *sample, size_t index, size_
     return false;
 }
 
+/* "MSG,trial 1" and "MSG,trial 2". Headers start alike too, but with the name of time, or below an empty row. */
+static bool is_tagged_message(const struct sample *sample, size_t first, size_t index)
+{
+    struct rows cells = sample_rows_at(sample, index);
+    if (sample->rows[index].follows_empty || sample_names_time(cells))
+        return false;
+    struct span line = rows_line_at(cells.at, cells.end), tag = rows_cell(&cells);
+    for (size_t i = first; i < sample->count && tag.bytes && !(sample->usual.words & 1); i++) {
+        struct rows other = sample_rows_at(sample, i);
+        if (!span_equals(line, rows_line_at(other.at, other.end)) && span_equals(tag, rows_cell(&other)))
+            return true;
+    }
+    return false;
+}
+
 /* Whether the row at `index` divides the values from `first` on from another table: it is a new header, or ends a
  * stretch of text under values that had none. "Logger restarted" only happens to have a word for each column. */
 static bool divides_tables(const struct sample *sample, size_t first, size_t index)
@@ -73,6 +88,8 @@ static bool divides_tables(const struct sample *sample, size_t first, size_t ind
     if (sample_values(row) || !row->words || repeats_earlier_row(sample, index, first))
         return false;
     if (is_like_header(sample, index)) {
+        if (has_header_above(sample, first) && is_tagged_message(sample, first, index))
+            return false;
         bool differs_above = count_whole(sample, first, index) < index - first;
         return differs_above || row->follows_empty || sample->text.separator != SEPARATOR_BLANKS ||
                sample_names_time(sample_rows_at(sample, index));

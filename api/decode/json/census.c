@@ -188,6 +188,9 @@ static struct census census_container(struct node *node)
     struct census census = {0};
     if (node->form == FORM_OBJECT) {
         add_children(node, &census);
+        /* The axes of a data cube take more bytes than its values, and are the data only if nothing else is. */
+        if (census.data && node_is_called(node, "dimension|dimensions"))
+            census.data_bytes = 1;
         return census;
     }
     if (node->form == FORM_RECORDS || node->form == FORM_TUPLES)

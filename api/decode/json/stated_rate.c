@@ -72,6 +72,22 @@ static bool ends_within_word(struct span key)
     return key.bytes > 1 && *last >= 'a' && is_letter(*last) && is_letter(last[-1]);
 }
 
+/* {"start": 1700000000, "step": 60}: a step is in the unit of the start. */
+static bool starts_in_epoch_seconds(const struct node *object)
+{
+    const struct node *start = node_member(object, "start|from|start_time|starttime|t0");
+    struct cell cell = start ? scalar_of_node(start) : (struct cell){.kind = CELL_GAP};
+    const double least_epoch_s = 1e9, greatest_epoch_s = 4e9;
+    return cell.kind == CELL_NUMBER && cell.value >= least_epoch_s && cell.value < greatest_epoch_s;
+}
+
+static double read_member(const struct node *member, struct span key_unit, const struct phrase *phrase)
+{
+    double rate_hz = read_value(member, key_unit, phrase);
+    bool lacks_unit = rate_hz == 0 && !key_unit.bytes && node_is_called(member, "step|interval");
+    return lacks_unit && starts_in_epoch_seconds(member->parent) ? read_value(member, span_of("s"), phrase) : rate_hz;
+}
+
 double stated_rate_hz(const struct node *member)
 {
     const char *value = member->written.start + node_is_string(member);
@@ -85,7 +101,7 @@ double stated_rate_hz(const struct node *member)
         struct span start = {letters.start, letters.bytes - unit_bytes}, unit = {span_end(start), unit_bytes};
         for (size_t i = 0; i < COUNT_OF(phrases); i++)
             if (span_among(start, phrases[i].spellings))
-                return read_value(member, unit, &phrases[i]);
+                return read_member(member, unit, &phrases[i]);
     }
     return 0;
 }

@@ -299,9 +299,33 @@ static bool settle_series(const struct time_series *series)
     return true;
 }
 
+/* It falls about as often as it rises, and in runs, which rows of times that were shuffled do not. */
+static bool swings_like_a_signal(const struct column *column)
+{
+    size_t rises = 0, falls = 0, turns = 0;
+    for (size_t row = 2; row < column->count; row++) {
+        double step = column->values[row] - column->values[row - 1];
+        rises += step > 0;
+        falls += step < 0;
+        turns += step * (column->values[row - 1] - column->values[row - 2]) < 0;
+    }
+    bool are_plain_numbers = !column_time_count(column) && !calendar_is_recent_epoch(column->values[0]);
+    return rises >= MIN_SUSPECT_ROWS && are_plain_numbers && falls < 2 * rises && rises < 2 * falls &&
+           turns >= MIN_SUSPECT_ROWS / 2 && 2 * turns < rises + falls;
+}
+
 static void check_pairs(const struct table *table)
 {
-    const struct column *first = table->columns[0];
+    struct column *first = table->columns[0];
+    bool were_assumed_timed = table->has_pairs && table->column_count == 2 && first->role == ROLE_TIME &&
+                              !option_given(&table->call->options, OPTION_PAIRS);
+    if (were_assumed_timed && first->count > 0 && swings_like_a_signal(first)) {
+        first->name = table->columns[1]->name = NULL;
+        first->role = ROLE_SAMPLES;
+        call_warn(table->call, "possible_time",
+                  "The first values of the pairs go up and down, so they were read as a channel. If they are time, "
+                  "say pairs=time_value.");
+    }
     bool were_assumed_complex = table->has_pairs && column_is_named(first, REAL_NAMES) &&
                                 !option_given(&table->call->options, OPTION_PAIRS) && !table->wants.bins;
     if (were_assumed_complex && column_runs_evenly(first))
