@@ -12,6 +12,7 @@
 #define LAG_ROWS 256           /* over which bursts average out, while most such runs hold no gap */
 #define LASTING_LEAD_STEPS 0.1 /* how far all later stamps must be ahead of all earlier ones */
 #define OBVIOUS_BREAK_RATIO 3  /* to the usual longest spacing */
+#define CLOSE_ENOUGH_STEPS 0.3 /* of RMS misfit: rounding alone leaves 0.29 */
 #define REFINEMENTS 3
 
 static bool are_multiples(const double *times, size_t count, double unit)
@@ -280,13 +281,12 @@ bool rough_layout_unbroken(struct arena *arena, const double *times, size_t coun
  * slots, much closer than before, and the grid not mostly empty. */
 static bool is_better(const struct rough_layout *broken, const struct rough_layout *best, size_t count)
 {
-    const double close_enough_steps = 0.3; /* rounding alone leaves 0.29 */
-    return best->rms_misfit > close_enough_steps && broken->rms_misfit < best->rms_misfit / 2 &&
-           broken->rms_misfit < fmax(best->usual_longest, 1) * close_enough_steps &&
+    return best->rms_misfit > CLOSE_ENOUGH_STEPS && broken->rms_misfit < best->rms_misfit / 2 &&
+           broken->rms_misfit < fmax(best->usual_longest, 1) * CLOSE_ENOUGH_STEPS &&
            broken->grid.steps < 2 * best->grid.steps + (double)count / 4;
 }
 
-bool rough_layout_find(struct arena *arena, const double *times, size_t count, struct rough_layout *layout)
+static bool find_by_rows(struct arena *arena, const double *times, size_t count, struct rough_layout *layout)
 {
     struct rough_layout rival = {.slots = arena_alloc(arena, count, sizeof(double))};
     *layout = (struct rough_layout){.slots = arena_alloc(arena, count, sizeof(double))};
@@ -305,4 +305,63 @@ bool rough_layout_find(struct arena *arena, const double *times, size_t count, s
     }
     arena_free(arena, rival.slots);
     return true;
+}
+
+/* Bursts that all hold as many rows, but for the first and last, which may be cut. */
+struct packets {
+    size_t rows_each, count;
+    size_t first_whole_row;
+};
+
+/* `count` is 0 if the bursts are not of that kind. */
+static struct packets find_packets(const double *times, size_t count, double step)
+{
+    struct packets packets = {0};
+    for (size_t row = 1, start = 0; row < count; row++) {
+        if (times[row] - times[row - 1] <= step)
+            continue;
+        if (start == 0)
+            packets.first_whole_row = row;
+        else if (packets.count == 1)
+            packets.rows_each = row - start;
+        else if (row - start != packets.rows_each)
+            return (struct packets){0};
+        packets.count++;
+        start = row;
+    }
+    return packets.rows_each > 1 && packets.count >= MIN_WINDOW_ROWS ? packets : (struct packets){0};
+}
+
+/* A lost packet puts the stamps no further ahead than they stray within any burst, so the rows do not show it. The
+ * packets' own times do: they are laid out as rows are, and each slot of theirs stands for a packet's worth. */
+static bool allow_for_lost_packets(struct arena *arena, const double *times, size_t count, struct rough_layout *layout)
+{
+    struct packets packets = find_packets(times, count, grid_step(layout->grid));
+    if (packets.count == 0)
+        return true;
+    double *starts = arena_alloc(arena, packets.count, sizeof *starts);
+    if (!starts)
+        return false;
+    for (size_t i = 0; i < packets.count; i++)
+        starts[i] = times[packets.first_whole_row + i * packets.rows_each];
+    struct rough_layout of_packets = {0};
+    if (starts[packets.count - 1] > starts[0] && !find_by_rows(arena, starts, packets.count, &of_packets))
+        return false;
+    if (of_packets.grid.steps >= (double)packets.count && of_packets.rms_misfit < CLOSE_ENOUGH_STEPS) {
+        for (size_t row = 0; row < count; row++) {
+            size_t packet = (row - min_size(row, packets.first_whole_row)) / packets.rows_each;
+            packet = min_size(packet, packets.count - 1);
+            layout->slots[row] = (double)row + (of_packets.slots[packet] - (double)packet) * (double)packets.rows_each;
+        }
+        fit_line(times, count, layout);
+        layout->usual_longest = of_packets.usual_longest * (double)packets.rows_each;
+    }
+    arena_free(arena, of_packets.slots);
+    arena_free(arena, starts);
+    return true;
+}
+
+bool rough_layout_find(struct arena *arena, const double *times, size_t count, struct rough_layout *layout)
+{
+    return find_by_rows(arena, times, count, layout) && allow_for_lost_packets(arena, times, count, layout);
 }

@@ -26,6 +26,7 @@ struct rough_layout {
 };
 
 /* Both take at least two times, the last above the first, and allocate `slots`. False if there is no memory.
- * `unbroken` loses no samples. `find` takes them as lost wherever the stamps jump ahead and stay ahead. */
+ * `unbroken` loses no samples. `find` takes them as lost wherever the stamps jump ahead and stay ahead,
+ * and wherever a whole packet is missing from a train of equal ones. */
 bool rough_layout_unbroken(struct arena *arena, const double *times, size_t count, struct rough_layout *layout);
 bool rough_layout_find(struct arena *arena, const double *times, size_t count, struct rough_layout *layout);

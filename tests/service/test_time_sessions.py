@@ -59,3 +59,14 @@ def test_scattered_nights_are_told_that_a_peak_may_be_an_echo(fftd):
     wider = fftd.post(f"/spectrum?auto&f_max={detail.split()[-1].rstrip('.')}", body).json()
     assert "possible_alias" not in codes(wider)
     check_tone(wider, 1 / (0.567 * 24 * HOUR_S))
+
+
+@pytest.mark.parametrize("size, spread_s", [(3, 2e-5), (12, 0), (30, 2e-5)])
+@pytest.mark.parametrize("options", [{}, {"auto": "true"}], ids=["advised", "auto"])
+def test_lost_packets_are_gaps(fftd, size, spread_s, options):
+    dice = np.random.default_rng(size)
+    packets = np.flatnonzero(dice.random(200) > 0.04)[:, None]
+    arrivals_s = (packets + dice.uniform(0, 0.2, packets.shape)) * size / 130 + spread_s * np.arange(size)
+    readings = tone(17, (packets * size + np.arange(size)) / 130)
+    reply, _ = follow(fftd, "/spectrum", log("time (s),x", arrivals_s.ravel(), readings.ravel()), **options)
+    check_tone(reply, 17, tolerance=0.05)
