@@ -347,7 +347,8 @@ static bool allow_for_lost_packets(struct arena *arena, const double *times, siz
     struct rough_layout of_packets = {0};
     if (starts[packets.count - 1] > starts[0] && !find_by_rows(arena, starts, packets.count, &of_packets))
         return false;
-    if (of_packets.grid.steps >= (double)packets.count && of_packets.rms_misfit < CLOSE_ENOUGH_STEPS) {
+    if (of_packets.slots && of_packets.grid.steps >= (double)packets.count &&
+        of_packets.rms_misfit < CLOSE_ENOUGH_STEPS) {
         for (size_t row = 0; row < count; row++) {
             size_t packet = (row - min_size(row, packets.first_whole_row)) / packets.rows_each;
             packet = min_size(packet, packets.count - 1);
