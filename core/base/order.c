@@ -17,8 +17,8 @@ static inline size_t partition(double *values, size_t count, double limit, bool 
     return front;
 }
 
-/* Quickselect. Pivots are
- * drawn by a linear congruential generator (Knuth's), so that periodic or sorted data is no bad case. */
+/* Quickselect. Pivots are drawn by a linear congruential generator (Knuth's), so that periodic or sorted data is no
+ * bad case. */
 double order_select(double *values, size_t count, size_t rank)
 {
     uint64_t seed = count;
@@ -52,3 +52,31 @@ double order_median(double *values, size_t count)
     return (lower + upper) / 2;
 }
 
+static double middle_of(double a, double b, double c)
+{
+    double low = a < b ? a : b, high = a < b ? b : a;
+    high = c < high ? c : high;
+    return low > high ? low : high;
+}
+
+double order_among_few(const double *values, size_t count, size_t rank)
+{
+    double rooms[2][2][ORDER_MAX_FEW];
+    for (size_t turn = 0;; turn ^= 1) {
+        double pivot = middle_of(values[count / 4], values[count / 2], values[count - 1]);
+        double *lower = rooms[turn][0], *higher = rooms[turn][1];
+        size_t lower_count = 0, higher_count = 0;
+        for (size_t i = 0; i < count; i++) {
+            double value = values[i];
+            lower[lower_count] = higher[higher_count] = value;
+            lower_count += value < pivot;
+            higher_count += value > pivot;
+        }
+        size_t up_to_pivot = count - higher_count;
+        if (rank >= lower_count && rank < up_to_pivot)
+            return pivot;
+        values = rank < lower_count ? lower : higher;
+        count = rank < lower_count ? lower_count : higher_count;
+        rank -= rank < lower_count ? 0 : up_to_pivot;
+    }
+}

@@ -3,7 +3,6 @@
 #include "core/base/order.h"
 
 #include <math.h>
-#include <string.h>
 
 #define MIN_POINTS 64
 #define LONGEST_SHARE 0.125 /* of the signal: anything longer is well enough seen through a window */
@@ -13,14 +12,14 @@
 /* What each block holds beyond the median one. Activity leaves out the level, so that a trend has next to none. */
 static double excess_activity(const struct signal_outline *outline, double *excess, double *excess_sum)
 {
-    double sorted[OUTLINE_MAX_POINTS], total = 0;
+    double total = 0;
     for (size_t i = 0; i < outline->count; i++) {
         double step = i > 0 ? outline->means[i] - outline->means[i - 1] : 0;
-        sorted[i] = excess[i] = outline->variances[i] + step * step / 2;
+        excess[i] = outline->variances[i] + step * step / 2;
         total += excess[i];
     }
     /* A few times the median, so that the ups and downs of noise do not add up to an excess. */
-    double usual = (outline->block > 8 ? 3 : 10) * order_median(sorted, outline->count);
+    double usual = (outline->block > 8 ? 3 : 10) * order_among_few(excess, outline->count, outline->count / 2);
     *excess_sum = 0;
     for (size_t i = 0; i < outline->count; i++) {
         excess[i] = fmax(excess[i] - usual, 0);

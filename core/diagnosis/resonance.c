@@ -5,11 +5,12 @@
 #include <math.h>
 
 #define FIRST_GROUP 4
-#define MIN_GROUPS 24  /* fewer leave a hill too few neighbours */
-#define FIRST_HILL 3   /* groups from DC: nearer, a hill is the slope of red noise */
-#define MOST_TRIED 6   /* of the highest maxima at each size, which bounds the work on a comb of harmonics */
-#define MOST_KNOWN 32  /* of the listed peaks */
-#define LOBE_SPREAD 1.3 /* summed bins share their noise over this many times the window's noise width */
+#define MIN_GROUPS 24          /* fewer leave a hill too few neighbours */
+#define FIRST_HILL 3           /* groups from DC: nearer, a hill is the slope of red noise */
+#define MOST_TRIED 6           /* of the highest maxima at each size, which bounds the work on a comb of harmonics */
+#define MOST_KNOWN 32          /* of the listed peaks */
+#define NOTABLE_DEVIATIONS 4.5 /* noise rises so far in about one group in five hundred */
+#define LOBE_SPREAD 1.3        /* summed bins share their noise over this many times the window's noise width */
 
 struct hunt {
     const struct axis *axis;
@@ -55,21 +56,37 @@ static bool may_be_hill(const struct hunt *hunt, size_t group)
            frequency_hz <= hunt->query->max_hz && !holds_listed_tone(hunt, group);
 }
 
-/* Fills `highest` with the maxima that rise most over the screen of their blocks, and counts them. */
+/* The mean of a few groups at the foot of a hill that is as narrow as a peak; 0 beyond the ends. */
+static double foot_power(const struct powers *groups, size_t group, ptrdiff_t direction)
+{
+    const ptrdiff_t nearest = 4, farthest = 9;
+    double sum = 0, count = 0;
+    for (ptrdiff_t away = nearest; away <= farthest; away++) {
+        size_t at = group + (size_t)(direction * away);
+        if (at >= groups->count || at == groups->dc_index)
+            break;
+        sum += groups->values[at];
+        count++;
+    }
+    return count > 0 ? sum / count : 0;
+}
+
+/* Fills `highest` with the maxima that rise most over their feet, and counts them. */
 static size_t pick_maxima(const struct hunt *hunt, size_t highest[MOST_TRIED])
 {
-    const double *values = hunt->groups.values;
-    double rises[MOST_TRIED], least_power = 0;
+    const struct powers *groups = &hunt->groups;
+    const double *values = groups->values;
+    double rises[MOST_TRIED], least_rise = 1 + NOTABLE_DEVIATIONS / sqrt(groups->averages);
     size_t count = 0;
-    for (size_t i = 1; i + 1 < hunt->groups.count; i++) {
-        if (i == 1 || i % SIGNIFICANCE_BLOCK == 0)
-            least_power = significance_least_power(&hunt->groups, i, hunt->query->false_alarm);
-        if (values[i] <= least_power || values[i] <= values[i - 1] || values[i] < values[i + 1] || !may_be_hill(hunt, i))
+    for (size_t i = 1; i + 1 < groups->count; i++) {
+        if (values[i] <= values[i - 1] || values[i] < values[i + 1])
             continue;
-        /* Where there is no screen, the lower of two groups nearby stands in for it. */
-        double nearby = fmin(values[i > 3 ? i - 3 : 0], values[min_size(i + 3, hunt->groups.count - 1)]);
-        double rise = values[i] / fmax(least_power > 0 ? least_power : 2 * nearby, hunt->groups.least_noise);
-        if (rise <= 1 || (count == MOST_TRIED && rise <= rises[count - 1]))
+        double outer_foot = foot_power(groups, i, i < groups->dc_index ? -1 : 1);
+        if (values[i] <= least_rise * outer_foot)
+            continue;
+        double inner_foot = foot_power(groups, i, i < groups->dc_index ? 1 : -1);
+        double rise = values[i] / fmax(fmax(inner_foot, outer_foot), groups->least_noise);
+        if (rise <= least_rise || (count == MOST_TRIED && rise <= rises[count - 1]) || !may_be_hill(hunt, i))
             continue;
         size_t place = count < MOST_TRIED ? count++ : count - 1;
         for (; place > 0 && rises[place - 1] < rise; place--) {

@@ -48,13 +48,14 @@ static double independent_count(const struct powers *powers, size_t count)
     return (double)count * fmin(1, (double)stride_of(powers) * powers->step / powers->noise_width);
 }
 
-static struct noise estimate(const struct powers *powers, double *values, size_t count, double share, double averages)
+static struct noise estimate(const struct powers *powers, const double *values, size_t count, double share,
+                             double averages)
 {
     if (count == 0)
         return (struct noise){powers->least_noise, INFINITY, averages};
     size_t rank = (size_t)(share * (double)count);
     struct quantile quantile = gamma_quantile((double)(rank + 1) / (double)(count + 1), averages);
-    return (struct noise){fmax(order_select(values, count, rank) / quantile.of_mean, powers->least_noise),
+    return (struct noise){fmax(order_among_few(values, count, rank) / quantile.of_mean, powers->least_noise),
                           quantile.log_variance / independent_count(powers, count), averages};
 }
 
@@ -64,7 +65,7 @@ struct slope {
 
 /* Fits 1/f^exponent through the medians of the lowest third and of the rest. Rising noise counts as flat: the
  * neighbours then overstate the noise beside DC, which is safe. Too few to fit are taken for a random walk's. */
-static struct slope fit_slope(struct neighbourhood *around, const double *cycles)
+static struct slope fit_slope(const struct neighbourhood *around, const double *cycles)
 {
     size_t count = around->count, low_count = count / 3;
     if (count < MIN_SLOPE_COUNT)
@@ -79,9 +80,15 @@ static struct slope fit_slope(struct neighbourhood *around, const double *cycles
 
 static void flatten(struct neighbourhood *around, const double *cycles, double own_cycles, struct slope slope)
 {
-    for (size_t i = 0; i < around->count; i++)
-        around->flattened[i] =
-            around->raw[i] * (slope.exponent > 0 ? powf((float)(cycles[i] / own_cycles), (float)slope.exponent) : 1);
+    /* From one neighbour to a close next, two terms of the binomial series do for a power. */
+    const double close = 0.1, exponent = slope.exponent, second_term = exponent * (exponent - 1) / 2;
+    double factor = 1, last_cycles = own_cycles;
+    for (size_t i = 0; exponent > 0 && i < around->count; i++) {
+        double growth = cycles[i] / last_cycles - 1;
+        factor *= fabs(growth) < close ? 1 + growth * (exponent + growth * second_term) : pow(1 + growth, exponent);
+        around->flattened[i] = around->raw[i] * factor;
+        last_cycles = cycles[i];
+    }
     double lever = log(cycles[around->count / 2] / own_cycles);
     double smear = slope.exponent / own_cycles / 2; /* a window spreads steep noise upwards, most of all beside DC */
     around->slope_variance = lever * lever * slope.variance + smear * smear;
@@ -101,7 +108,7 @@ static double averages_seen(const struct neighbourhood *around)
         double own = around->raw[i], beside = sqrt(around->raw[i - lag]) * sqrt(around->raw[i + lag]);
         contrasts[count++] = fabs(own - beside) / (own + beside + powers->least_noise);
     }
-    double root = 0.41 / fmax(order_median(contrasts, count), 1e-6);
+    double root = 0.41 / fmax(order_among_few(contrasts, count, count / 2), 1e-6);
     return fmax(1, fmin(root * root, powers->averages));
 }
 
@@ -156,14 +163,14 @@ static struct noise with_all_doubts(struct noise noise, const struct powers *pow
     return noise;
 }
 
-struct noise noise_estimate(struct neighbourhood *around, double share)
+struct noise noise_estimate(const struct neighbourhood *around, double share)
 {
     struct noise noise = estimate(around->powers, around->flattened, around->count, share, around->averages);
     noise.log_variance += around->slope_variance;
     return with_all_doubts(noise, around->powers, around->count);
 }
 
-struct noise noise_of_side(struct neighbourhood *around, enum noise_side side, double share)
+struct noise noise_of_side(const struct neighbourhood *around, enum noise_side side, double share)
 {
     size_t first = side == SIDE_INNER ? 0 : around->inner_count;
     size_t count = side == SIDE_INNER ? around->inner_count : around->count - first;

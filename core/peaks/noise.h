@@ -54,9 +54,9 @@ enum noise_scope {
 /* `bin` is counted from DC, with a sign. */
 void noise_gather(const struct powers *powers, double bin, enum noise_scope scope, struct neighbourhood *around);
 
-/* From the neighbour that has `share` of the others below it. These reorder the neighbourhood. */
-struct noise noise_estimate(struct neighbourhood *around, double share);
-struct noise noise_of_side(struct neighbourhood *around, enum noise_side side, double share);
+/* From the neighbour that has `share` of the others below it. */
+struct noise noise_estimate(const struct neighbourhood *around, double share);
+struct noise noise_of_side(const struct neighbourhood *around, enum noise_side side, double share);
 
 /* Whether those could give under `level`. It only counts, which is far quicker. */
 bool noise_may_be_below(const struct neighbourhood *around, double share, double level);

@@ -124,7 +124,7 @@ double significance_least_power(const struct powers *powers, size_t index, doubl
     double probes[SIGNIFICANCE_BLOCK / 2];
     for (size_t i = 0; i < probe_count; i++)
         probes[i] = powers->values[first + 2 * i + i / 3 % 2]; /* unevenly, so as not to keep in step with a comb */
-    double level = noise_level_from(order_select(probes, probe_count, rank),
+    double level = noise_level_from(order_among_few(probes, probe_count, rank),
                                     (double)(rank + 1) / (double)(probe_count + 1), powers->averages);
     /* So few bins can overstate the level by half, and a tone can lie between two bins. */
     const double leeway = 0.4;
@@ -151,15 +151,23 @@ static bool clears_noise(struct neighbourhood *around, struct candidate candidat
     const struct powers *powers = around->powers;
     /* A real signal's last bin has no imaginary part, so its noise scatters twice as much. */
     bool is_last = powers->dc_index == 0 && ((double)powers->count - 1 - candidate.bin) * powers->step < 1;
-    struct noise inner = noise_of_side(around, SIDE_INNER, share), outer = noise_of_side(around, SIDE_OUTER, share);
+    struct noise inner = noise_of_side(around, SIDE_INNER, share);
+    if (candidate.top_power < least_rise(alarms, powers->averages) * surely_reached(inner))
+        return false;
+    bool clears_any_drift = clears_drift(powers, candidate, share, alarms);
+    bool clears_inner = is_clear_of(inner, candidate, alarms);
+    if (!clears_any_drift && !clears_inner)
+        return false;
+
+    struct noise outer = noise_of_side(around, SIDE_OUTER, share);
     *noise = noise_estimate(around, share);
     double higher_side = fmax(surely_reached(inner), surely_reached(outer));
     struct noise strictest = {fmax(noise->level, higher_side), noise->log_variance,
                               noise->averages / (is_last ? 2 : 1)};
-    if (is_clear_of(strictest, candidate, alarms) && clears_drift(powers, candidate, share, alarms))
+    if (clears_any_drift && is_clear_of(strictest, candidate, alarms))
         return true;
     *noise = inner.level > outer.level ? inner : outer;
-    return is_clear_of(inner, candidate, alarms) && is_clear_of(outer, candidate, alarms);
+    return clears_inner && is_clear_of(outer, candidate, alarms);
 }
 
 /* The bins for a look, which may be gathered into `own`; or NULL if it has nothing to add here. */
