@@ -17,6 +17,8 @@
 
 #ifdef FFTD_DYGRAPHS_FILE
 #define MODULE(ROW, name) ROW(name##_js, "/web/" #name ".js", SCRIPT, "server/web/" #name ".js")
+#define PART(ROW, folder, name)                                                                                        \
+    ROW(folder##_##name##_js, "/web/" #folder "/" #name ".js", SCRIPT, "server/web/" #folder "/" #name ".js")
 #define SHEET(ROW, name) ROW(name##_css, "/web/" #name ".css", CSS, "server/web/" #name ".css")
 #define PAGE_FILES(ROW)                                                                                                \
     ROW(index, "/", HTML, "server/web/index.html")                                                                     \
@@ -27,29 +29,53 @@
     SHEET(ROW, base)                                                                                                   \
     SHEET(ROW, charts)                                                                                                 \
     SHEET(ROW, reference)                                                                                              \
-    MODULE(ROW, axes)                                                                                                  \
-    MODULE(ROW, calls)                                                                                                 \
-    MODULE(ROW, capture)                                                                                               \
-    MODULE(ROW, client)                                                                                                \
-    MODULE(ROW, code)                                                                                                  \
-    MODULE(ROW, controls)                                                                                              \
+    MODULE(ROW, bench)                                                                                                 \
     MODULE(ROW, dom)                                                                                                   \
     MODULE(ROW, download)                                                                                              \
-    MODULE(ROW, examples)                                                                                              \
-    MODULE(ROW, legend)                                                                                                \
+    MODULE(ROW, levels)                                                                                                \
+    MODULE(ROW, looks)                                                                                                 \
     MODULE(ROW, main)                                                                                                  \
-    MODULE(ROW, microphone)                                                                                            \
-    MODULE(ROW, notices)                                                                                               \
-    MODULE(ROW, panel)                                                                                                 \
-    MODULE(ROW, peaks)                                                                                                 \
-    MODULE(ROW, plot)                                                                                                  \
     MODULE(ROW, reference)                                                                                             \
-    MODULE(ROW, snippets)                                                                                              \
-    MODULE(ROW, sources)                                                                                               \
-    MODULE(ROW, spectrogram)                                                                                           \
-    MODULE(ROW, spectrum)                                                                                              \
+    MODULE(ROW, session)                                                                                               \
     MODULE(ROW, theme)                                                                                                 \
-    MODULE(ROW, units)
+    MODULE(ROW, units)                                                                                                 \
+    MODULE(ROW, watch)                                                                                                 \
+    PART(ROW, api, calls)                                                                                              \
+    PART(ROW, api, client)                                                                                             \
+    PART(ROW, api, decibels)                                                                                           \
+    PART(ROW, api, fields)                                                                                             \
+    PART(ROW, api, live)                                                                                               \
+    PART(ROW, api, upload)                                                                                             \
+    PART(ROW, charts, axes)                                                                                            \
+    PART(ROW, charts, cursor)                                                                                          \
+    PART(ROW, charts, dates)                                                                                           \
+    PART(ROW, charts, hold)                                                                                            \
+    PART(ROW, charts, labels)                                                                                          \
+    PART(ROW, charts, legend)                                                                                          \
+    PART(ROW, charts, plot)                                                                                            \
+    PART(ROW, charts, spectrogram)                                                                                     \
+    PART(ROW, charts, spectrum)                                                                                        \
+    PART(ROW, charts, timeline)                                                                                        \
+    PART(ROW, charts, waveform)                                                                                        \
+    PART(ROW, panels, code)                                                                                            \
+    PART(ROW, panels, columns)                                                                                         \
+    PART(ROW, panels, controls)                                                                                        \
+    PART(ROW, panels, measurements)                                                                                    \
+    PART(ROW, panels, notices)                                                                                         \
+    PART(ROW, panels, panel)                                                                                           \
+    PART(ROW, panels, peaks)                                                                                           \
+    PART(ROW, panels, player)                                                                                          \
+    PART(ROW, panels, progress)                                                                                        \
+    PART(ROW, panels, snippets)                                                                                        \
+    PART(ROW, panels, summary)                                                                                         \
+    PART(ROW, panels, wording)                                                                                         \
+    PART(ROW, sources, audible)                                                                                        \
+    PART(ROW, sources, capture)                                                                                        \
+    PART(ROW, sources, examples)                                                                                       \
+    PART(ROW, sources, link)                                                                                           \
+    PART(ROW, sources, microphone)                                                                                     \
+    PART(ROW, sources, sound)                                                                                          \
+    PART(ROW, sources, sources)
 #else
 #define PAGE_FILES(ROW)
 #endif

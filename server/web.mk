@@ -1,7 +1,7 @@
 # What server/assets.c embeds. The compiler's dependency files do not cover the assembler's .incbin.
 
 DYGRAPHS ?= /usr/share/javascript/dygraphs/dygraph.min.js
-PAGE_FILES := $(if $(filter 1,$(WEB)),$(wildcard server/web/*) $(DYGRAPHS))
+PAGE_FILES := $(if $(filter 1,$(WEB)),$(wildcard server/web/*.* server/web/*/*.js) $(DYGRAPHS))
 
 EMBEDDED_FILES := api/openapi.json $(wildcard $(PAGE_FILES))
 

@@ -17,7 +17,7 @@
     "Retry-After"
 #define CONTENT_POLICY                                                                                                 \
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; connect-src 'self'; "        \
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    "media-src blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 struct headers {
     struct api_pair pairs[MAX_HEADERS];

@@ -47,3 +47,45 @@ export function place(target, box) {
 export function contextOf(canvas) {
   return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
 }
+
+const COPIED_NOTE_MS = 3000;
+
+/**
+ * @param {HTMLElement} block
+ * @param {HTMLElement} note Says for a moment how it went.
+ */
+export async function copyTextOf(block, note) {
+  let isCopied = true;
+  try {
+    await navigator.clipboard.writeText(block.textContent ?? "");
+  } catch {
+    // The clipboard API is absent on plain http, except on localhost.
+    getSelection()?.selectAllChildren(block);
+    isCopied = document.execCommand("copy");
+  }
+  note.textContent = isCopied ? "Copied" : "Selected: press Ctrl+C to copy";
+  setTimeout(() => note.replaceChildren(), COPIED_NOTE_MS);
+}
+
+/**
+ * @param {string} text
+ * @param {Record<string, string>} attributes
+ * @param {() => void} onClick
+ */
+export function button(text, attributes, onClick) {
+  const made = element("button", { type: "button", ...attributes }, text);
+  made.addEventListener("click", onClick);
+  return made;
+}
+
+/**
+ * Leaves the old children if the new ones look the same, so that a live view does not take a button from under the
+ * pointer, nor make a screen reader repeat itself.
+ * @param {Element} parent
+ * @param {Node[]} children
+ */
+export function updateChildren(parent, children) {
+  const old = parent.childNodes;
+  const isSame = old.length === children.length && children.every((child, at) => child.isEqualNode(old[at]));
+  if (!isSame) parent.replaceChildren(...children);
+}

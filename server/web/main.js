@@ -1,155 +1,102 @@
-// The analyser: whenever the data or a setting changes, asks for the spectrum and then the spectrogram.
-import { forScreen, spectrogramCall, spectrumCall } from "./calls.js";
-import { Problem } from "./client.js";
-import { CodePanel } from "./code.js";
-import { readDisplay, readOptions, resetControls, setControls, showFoundRate, watchControls } from "./controls.js";
+// The analyser: whenever the data or a setting changes, fills the page again.
+import { setKey } from "./api/client.js";
+import { Bench } from "./bench.js";
 import { find } from "./dom.js";
-import { complain, showError, showFailure, showWarnings } from "./notices.js";
-import { Panel, readKey } from "./panel.js";
-import { Sources } from "./sources.js";
-import { SpectrogramChart } from "./spectrogram.js";
-import { SpectrumChart } from "./spectrum.js";
+import { goToControl, readOptions, resetControls, setControls, watchControls } from "./panels/controls.js";
+import { Session } from "./session.js";
+import { Sources } from "./sources/sources.js";
 import { setUpTheme } from "./theme.js";
-import { Units, formatCount } from "./units.js";
+import { showLink, watch } from "./watch.js";
 
-/**
- * @typedef {import("./sources.js").Source} Source
- * @typedef {import("./client.js").Spectrum} Spectrum
- */
+const DISTORTION_ORDERS = "10";
 
-const NO_RATE = {
-  code: "no_rate",
-  option: "sample_rate",
-  detail:
-    "The data gives no rate, so frequencies are in cycles per sample. Enter the rate, or the time between samples.",
-};
-
-const bench = find("#bench", HTMLElement);
-const facts = find("#source-facts", HTMLElement);
-/** @type {Panel<Spectrum>} */
-const spectrumPanel = new Panel("spectrum");
-/** @type {Panel<import("./client.js").Spectrogram>} */
-const spectrogramPanel = new Panel("spectrogram");
-const codePanel = new CodePanel();
-const spectrogramChart = new SpectrogramChart();
-const spectrumChart = new SpectrumChart((min, max) => {
-  setControls({ f_min: min, f_max: max });
-  refresh();
-});
-
-/** @type {Source} */
-let source;
+const bench = new Bench(apply);
+const pauseButton = find("#pause", HTMLElement);
+/** @type {Session} */
+let session;
 let running = new AbortController();
-/** The rate for which hertz or periods were last chosen; the user's own choice stands until it changes. */
-let labelledRate = NaN;
 
-/** @param {Spectrum} spectrum */
-function describe(spectrum) {
-  const units = new Units(spectrum);
-  facts.textContent = [
-    formatCount(spectrum.n, "sample"),
-    units.hasRate && units.duration(spectrum.n / spectrum.sample_rate),
-    `resolution ${units.frequency(spectrum.resolution)}`,
-    spectrum.segments > 1 && `average of ${formatCount(spectrum.segments, "segment")}`,
-  ]
-    .filter(Boolean)
-    .join(" · ");
-  showFoundRate(spectrum);
-  const warnings = spectrum.warnings ?? [];
-  showWarnings(units.hasRate ? warnings : [...warnings, NO_RATE]);
-  // Few people think in microhertz.
-  if (spectrum.sample_rate !== labelledRate) setControls({ labels: spectrum.sample_rate < 1 ? "period" : "frequency" });
-  labelledRate = spectrum.sample_rate;
-}
-
-/** @param {string} message Takes the spectrum's place. */
-function clearCharts(message) {
-  facts.replaceChildren();
-  spectrumChart.clear();
-  spectrogramChart.clear();
-  spectrumPanel.markEmpty(message);
-  spectrogramPanel.markEmpty(" ");
-}
-
-/**
- * @param {Source} data
- * @param {AbortSignal} signal
- */
-async function analyse(data, signal) {
-  const options = readOptions();
-  const needsKey = readKey() !== "";
-  const first = spectrumCall(data, options);
-  let spectrum;
-  try {
-    spectrum = await spectrumPanel.fetch(forScreen(first, readDisplay()), signal);
-  } catch (error) {
-    if (signal.aborted || !(error instanceof Problem)) throw error;
-    clearCharts("");
-    showError(spectrumPanel.root, error);
-    codePanel.show(data, [first], needsKey || error.code === "unauthorized");
-    return;
-  }
-  describe(spectrum);
-  const display = readDisplay();
-  const second = spectrogramCall(data, options, spectrum);
-  spectrumPanel.markShown(first, data.fileName);
-  spectrumChart.show(spectrum, display, data.history !== undefined);
-  const thinnedSecond = forScreen(second, { ...display, channelCount: spectrum.channels.length });
-  codePanel.show(data, [forScreen(first, display), thinnedSecond], needsKey);
-  try {
-    const spectrogram = await spectrogramPanel.fetch(thinnedSecond, signal);
-    spectrogramPanel.markShown(second, data.fileName);
-    spectrogramChart.show(spectrogram, display);
-  } catch (error) {
-    if (signal.aborted || !(error instanceof Problem)) throw error;
-    spectrogramChart.clear();
-    spectrogramPanel.markEmpty("");
-    showFailure(spectrogramPanel.root, error);
-  }
-}
-
-/** Abandons the analysis under way, and marks what is on the screen as out of date. */
+/** Abandons the analysis under way. */
 function invalidate() {
   running.abort();
-  for (const region of [bench, spectrumPanel.root, spectrogramPanel.root]) region.ariaBusy = "true";
+  bench.markBusy();
 }
 
 async function refresh() {
   invalidate();
   const { signal } = (running = new AbortController());
-  find("#source-name", HTMLElement).textContent = source.title;
+  const { title, stream } = session.source;
+  find("#source-name", HTMLElement).textContent = title;
+  pauseButton.ariaPressed = String(session.isPaused);
   try {
-    await analyse(source, signal);
-    bench.ariaBusy = "false";
+    await (stream ? watch(bench, session, stream, signal) : bench.fill(session, signal));
   } catch (error) {
     if (!signal.aborted) throw error;
   }
 }
 
+/** Levels that were held under other settings cannot be compared with the new ones. */
+function restart() {
+  session.maxHold.clear();
+  refresh();
+}
+
+/** @param {Record<string, import("./api/replies.js").Value>} settings */
+function apply(settings) {
+  setControls(settings);
+  restart();
+}
+
+/** @type {Record<string, (button: HTMLElement) => void>} By the button's id. */
+const ACTIONS = {
+  "max-hold"(button) {
+    button.ariaPressed = String(button.ariaPressed !== "true");
+    restart();
+  },
+  "zoom-selection"() {
+    session.zoom = bench.timeline?.read(readOptions());
+    refresh();
+  },
+  "select-all"() {
+    session.zoom = undefined;
+    apply({ t_min: "", t_max: "" });
+  },
+  pause() {
+    session.isPaused = !session.isPaused;
+    refresh();
+  },
+  distortion: () => apply({ harmonics: readOptions().harmonics ? "" : DISTORTION_ORDERS }),
+  "more-reading": () => goToControl("time_column"),
+};
+for (const [id, action] of Object.entries(ACTIONS)) {
+  const button = find(`#${id}`, HTMLElement);
+  button.addEventListener("click", () => action(button));
+}
+
 const sources = new Sources({
-  open(newSource, settings) {
-    source = newSource;
-    labelledRate = NaN;
+  open(source, settings) {
+    session?.feed.close();
+    session = new Session(source, settings ?? {});
     resetControls(settings);
-    showWarnings([]);
-    clearCharts("Analysing…");
+    showLink(source.stream);
+    bench.clear("Analysing…");
     return refresh();
   },
-  update(newSource) {
-    source = newSource;
+  update(source) {
+    running.abort();
+    session.replaceData(source);
     return refresh();
   },
-  segment: () => Math.floor(Number(readOptions().segment)) || 0,
-  complain,
+  wait: invalidate,
+  complain: (detail) => bench.notices.complain(detail),
 });
 
-watchControls(refresh, invalidate);
+watchControls(restart, invalidate);
 find("#key-form", HTMLFormElement).addEventListener("submit", (event) => {
   event.preventDefault();
+  setKey(find("#key", HTMLInputElement).value.trim());
   refresh();
 });
-setUpTheme(() => {
-  spectrumChart.draw();
-  spectrogramChart.draw();
-});
-sources.openExample(0);
+addEventListener("pagehide", () => session.feed.close());
+setUpTheme(() => bench.redraw());
+sources.openFirst();

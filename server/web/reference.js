@@ -202,7 +202,11 @@ addSection("overview", "Overview", [
 ]);
 for (const [path, item] of Object.entries(api.paths)) {
   for (const [method, operation] of Object.entries(item)) {
-    addSection(`route-${operation.operationId}`, `${method.toUpperCase()} ${path}`, operationContent(path, method, operation));
+    addSection(
+      `route-${operation.operationId}`,
+      `${method.toUpperCase()} ${path}`,
+      operationContent(path, method, operation),
+    );
   }
 }
 addSection("errors", "Errors", errorsContent());

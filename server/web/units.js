@@ -94,12 +94,12 @@ export function formatCount(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Writes the quantities of one reply. With no sample rate, they count samples, not seconds. */
+/** Writes the times and frequencies of one reply. With no sample rate, they count samples, not seconds. */
 export class Units {
-  /** @param {import("./client.js").Analysis} reply */
-  constructor(reply) {
-    this.hasRate = reply.sample_rate_source !== "default";
-    this.reply = reply;
+  /** @param {import("./api/replies.js").Timing & {resolution?: number}} reply */
+  constructor({ sample_rate: rate, sample_rate_source: source, n, resolution = rate / n }) {
+    this.hasRate = source !== "default";
+    this.resolutionHz = resolution;
   }
 
   /**
@@ -118,6 +118,15 @@ export class Units {
     return formatIn(seconds, this.hasRate ? timeUnitFor(seconds) : [1, "samples"], digits);
   }
 
+  /**
+   * For a tick or a step, where a year is meant as one and not as 365.25 days.
+   * @param {number} seconds
+   * @param {number} [digits]
+   */
+  roundDuration(seconds, digits) {
+    return this.hasRate && Math.abs(seconds - YEAR_S) < 1 ? "1 yr" : this.duration(seconds, digits);
+  }
+
   /** @param {number} hertz */
   period(hertz) {
     return hertz === 0 ? "constant" : this.duration(1 / Math.abs(hertz), this.digitsAt(hertz));
@@ -128,32 +137,8 @@ export class Units {
    * @param {number} hertz
    */
   digitsAt(hertz) {
-    const needed = Math.ceil(Math.log10(Math.abs(hertz) / this.reply.resolution)) + 1;
+    const needed = Math.ceil(Math.log10(Math.abs(hertz) / this.resolutionHz)) + 1;
     return Math.min(Math.max(needed, DEFAULT_DIGITS), TICK_DIGITS);
-  }
-
-  /** @param {number} value */
-  level(value) {
-    return this.reply.db
-      ? `${value
-          .toFixed(1)
-          .replace(/^-(0\.0)$/, "$1")
-          .replace("-", "−")} dB`
-      : formatNumber(value);
-  }
-
-  levelTitle() {
-    const band = this.hasRate ? "Hz" : "(cycle/sample)";
-    /** @type {Record<string, string[]>} */
-    const titles = {
-      amplitude: ["Amplitude", "unit"],
-      rms: ["RMS", "unit"],
-      power: ["Power", "unit²"],
-      psd: ["Power density", `unit²/${band}`],
-      asd: ["Amplitude density", `unit/√${band}`],
-    };
-    const [name, unit] = titles[this.reply.scale];
-    return this.reply.db ? `${name}, dB re 1 ${unit}` : `${name}, input ${unit.replace("unit", "units")}`;
   }
 }
 
@@ -168,21 +153,36 @@ const OTHER_FREQUENCY_SPELLINGS = [
 ];
 /** @type {Unit[]} */
 const OTHER_TIME_SPELLINGS = [
+  [1, ""],
   [1e-6, "us"],
   [YEAR_S, "year"],
 ];
+
+/**
+ * @param {string} text Such as "1/60 Hz".
+ * @param {Unit[]} units
+ * @returns {number} NaN unless it is a number with one of those units.
+ */
+function parseIn(text, units) {
+  const [, numerator, denominator = "1", symbol] =
+    /^([-+]?[\d.]+(?:e[-+]?\d+)?)(?:\s*\/\s*([\d.]+))?\s*(\S*)$/i.exec(text.replaceAll("−", "-")) ?? [];
+  const size = units.find((unit) => unit[1] === symbol)?.[0] ?? NaN;
+  return Number(((Number(numerator) / Number(denominator)) * size).toPrecision(15));
+}
 
 /**
  * Reads "48000", "44.1 kHz" or "1/60", or a period such as "5 min", as hertz. Anything else is NaN.
  * @param {string} text
  */
 export function parseFrequency(text) {
-  const [, numerator, denominator = "1", symbol] =
-    /^([-+]?[\d.]+(?:e[-+]?\d+)?)(?:\s*\/\s*([\d.]+))?\s*(\S*)$/i.exec(text.replaceAll("−", "-")) ?? [];
-  const value = Number(numerator) / Number(denominator);
-  /** @param {Unit[]} units */
-  const sizeIn = (units) => units.find((unit) => unit[1] === symbol)?.[0];
-  const hertz = sizeIn([...FREQUENCY_UNITS, ...OTHER_FREQUENCY_SPELLINGS]);
-  if (hertz) return Number((value * hertz).toPrecision(15));
-  return 1 / (value * (sizeIn([...TIME_UNITS, ...OTHER_TIME_SPELLINGS]) ?? NaN));
+  const hertz = parseIn(text, [...FREQUENCY_UNITS, ...OTHER_FREQUENCY_SPELLINGS]);
+  return Number.isNaN(hertz) ? 1 / parseMoment(text) : hertz;
+}
+
+/**
+ * Reads "1.5", "20 ms" or "-7 d" as seconds. Anything else is NaN.
+ * @param {string} text
+ */
+export function parseMoment(text) {
+  return parseIn(text, [...TIME_UNITS, ...OTHER_TIME_SPELLINGS]);
 }

@@ -30,7 +30,7 @@ export async function withPage(browser, url, use, options = {}) {
   page.setDefaultTimeout(PATIENCE_MS);
   page.on("pageerror", (error) => faults.push(error.stack || String(error)));
   page.on("console", (message) => {
-    const isRefusal = /\/spectr\w+(\?|$)/.test(message.location().url);
+    const isRefusal = /\/(spectr\w+|signal|streams\/[\w.-]+)(\?|$)/.test(message.location().url);
     if (message.type() === "error" && !isRefusal) faults.push(`${message.text()} ${message.location().url}`);
   });
   page.on("request", (request) => new URL(request.url()).origin === new URL(url).origin || faults.push(request.url()));
@@ -44,7 +44,7 @@ export async function withPage(browser, url, use, options = {}) {
 }
 
 /**
- * Waits until both charts show the current data and settings.
+ * Waits until the charts show the current data and settings.
  * @param {Page} page
  */
 export async function settle(page) {
@@ -83,7 +83,7 @@ export async function peakRows(page) {
   await settle(page);
   return page
     .locator("#peak-list tbody tr")
-    .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
+    .evaluateAll((rows) => rows.map((row) => [...row.cells].slice(0, 4).map((cell) => cell.textContent)));
 }
 
 /**
@@ -94,4 +94,40 @@ export async function peakRows(page) {
 export async function download(page, name) {
   const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
   return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
+}
+
+/**
+ * Drags across a chart.
+ * @param {Page} page
+ * @param {string} panel
+ * @param {number} start As a share of the inside of its axes.
+ * @param {number} end
+ */
+export async function drag(page, panel, start, end) {
+  await page.locator(`${panel} .plot`).scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await page.locator(`${panel} .painting`).boundingBox();
+  await page.mouse.move(x + start * width, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + end * width, y + height / 2, { steps: 2 });
+  await page.mouse.up();
+  await settle(page);
+}
+
+/**
+ * @param {Page} page
+ * @param {string} group
+ * @param {string} label
+ */
+export async function choose(page, group, label) {
+  await page.getByRole("radiogroup", { name: group }).getByLabel(label).check();
+  await settle(page);
+}
+
+/**
+ * @param {Page} page
+ * @param {string} panel
+ * @param {"x" | "y"} [axis]
+ */
+export function axisLabels(page, panel, axis = "x") {
+  return page.locator(`${panel} .dygraph-axis-label-${axis}`).allTextContents();
 }

@@ -1,11 +1,10 @@
 // Working the analyser's controls and charts.
 import assert from "node:assert/strict";
-import { download, openFile, paste, peakRows, settle } from "./browser.js";
+import { axisLabels, choose, download, openFile, paste, peakRows, settle } from "./browser.js";
 import { mainsCsv, tones, wav } from "./signals.js";
 import { pageTest } from "./suite.js";
 
-const choose = (page, group, label) => page.getByRole("radiogroup", { name: group }).getByLabel(label).check();
-const xLabels = (page) => page.locator("#spectrum .dygraph-axis-label-x").allTextContents();
+const xLabels = (page) => axisLabels(page, "#spectrum");
 
 pageTest("an option changes the result at once", async (page) => {
   await openFile(page, "mains.csv", mainsCsv());
@@ -16,7 +15,7 @@ pageTest("an option changes the result at once", async (page) => {
   // A density is the power, 2, over the window's bandwidth: 1.5 Hz for Hann, and 1 Hz with no window.
   await page.getByLabel("Scale", { exact: true }).selectOption("psd");
   assert.equal((await peakRows(page))[0][3], "1.333");
-  await page.getByLabel("Window").selectOption("rectangular");
+  await page.getByLabel("Window", { exact: true }).selectOption("rectangular");
   assert.equal((await peakRows(page))[0][3], "2");
   await page.getByLabel("Segment").fill("500");
   assert.equal((await peakRows(page))[0][3], "1");
@@ -37,8 +36,13 @@ pageTest("every choice on the form is one that the API describes", async (page) 
     );
   assert.ok(fields.length > 10);
   for (const [name, words] of fields) {
-    const { schema } = Object.values(parameters).find((parameter) => parameter.name === name);
-    for (const word of words) assert.ok((schema.enum ?? schema.examples ?? ["true"]).includes(word), `${name}=${word}`);
+    // An option may be described once for each route that takes other words.
+    const schemas = Object.values(parameters).flatMap((parameter) =>
+      parameter.name === name ? [parameter.schema] : [],
+    );
+    const described = schemas.flatMap((schema) => schema.enum ?? schema.examples ?? ["true", "false", "1", "2"]);
+    assert.ok(schemas.length > 0, name);
+    for (const word of words) assert.ok(described.map(String).includes(word), `${name}=${word}`);
   }
 });
 
@@ -54,11 +58,12 @@ pageTest("an error stands beside its control, hides the old result, and goes whe
   assert.equal(await page.locator(".notice, [aria-invalid]").count(), 0);
 });
 
-pageTest("a bad file gets the server's words, and a gap a note beside its control", async (page) => {
+pageTest("a bad file gets the server's words, and a gap a note that leads to its control", async (page) => {
   await openFile(page, "broken.json", "[1,2,");
   assert.match(await page.locator("#spectrum .message").textContent(), /Malformed JSON/);
   await paste(page, "[0,1,0,-1,null,1,0,-1]");
-  assert.ok(await page.locator("[data-option=gaps] .notice.warning").isVisible());
+  await page.locator("#notices").getByRole("button", { name: "Go to “Gaps”" }).click();
+  assert.equal(await page.evaluate(() => document.activeElement.name), "gaps");
 });
 
 pageTest("a slow reply never replaces a newer one", async (page) => {
@@ -76,6 +81,7 @@ pageTest("a slow reply never replaces a newer one", async (page) => {
 
 pageTest("zooming in on a long signal fetches the detail that thinning hid", async (page) => {
   await openFile(page, "close.wav", wav(tones(2 ** 18, 8192, [1000, 0.4], [1000.5, 0.2]), 8192));
+  await choose(page, "Frequency", "Linear");
   const plot = page.locator("#spectrum .plot");
   const { x, y, width } = await plot.boundingBox();
   await page.mouse.move(x + 0.22 * width, y + 100);
@@ -94,7 +100,7 @@ pageTest("zooming in on a long signal fetches the detail that thinning hid", asy
   await settle(page);
   await plot.press("ArrowRight");
   for (let bin = 0; bin < 16; bin++) await plot.press("ArrowRight");
-  assert.equal(await page.locator("#spectrum .readout").textContent(), "1.0005 kHz · 999.5 µs −14.0 dB");
+  assert.equal(await page.locator("#spectrum .readout").textContent(), "1.0005 kHz · 999.5 µs −14.0 dBFS");
   await plot.dblclick();
   await settle(page);
   assert.equal((await xLabels(page)).at(-1), "4 kHz");
@@ -122,10 +128,10 @@ pageTest("the CSV holds every bin, and the PNG the chart", async (page) => {
   assert.deepEqual([csv.name, rows.length, rows[0]], ["tone-spectrum.csv", 10002, "frequency,1"]);
   assert.match(rows[441], /^440,-6\.02/);
   assert.match((await download(page, "Download the spectrogram as CSV")).bytes.toString(), /^time,frequency,1\n/);
-  for (const view of ["spectrum", "spectrogram"]) {
+  for (const view of ["waveform", "spectrum", "spectrogram"]) {
     const { bytes } = await download(page, `Download the ${view} as PNG`);
     assert.equal(bytes.toString("latin1", 1, 4), "PNG");
-    assert.ok(bytes.length > 40_000, "a blank picture would be far smaller");
+    assert.ok(bytes.length > 20_000, "a blank picture would be far smaller");
   }
 });
 

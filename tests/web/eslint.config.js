@@ -18,7 +18,7 @@ export default [
     },
   },
   {
-    files: ["server/web/capture.js"],
+    files: ["server/web/sources/capture.js"],
     languageOptions: { globals: { AudioWorkletProcessor: "readonly", registerProcessor: "readonly" } },
   },
   // Tests also hold functions that run in the browser.

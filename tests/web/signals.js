@@ -39,3 +39,25 @@ export function wav(samples, rateHz) {
   const data = Int16Array.from(samples, (value) => Math.round(value * 2 ** (bits - 1)));
   return chunk("RIFF", "WAVE", chunk("fmt ", ...format.map(({ buffer }) => buffer)), chunk("data", data.buffer));
 }
+
+/**
+ * A table with a date for each value, from the start of 2024.
+ * @param {(number | string)[]} values
+ * @param {number} stepS
+ */
+export function datedCsv(values, stepS, name = "passengers") {
+  const rows = values.map(
+    (value, at) => `${new Date(Date.UTC(2024, 0, 1) + at * stepS * 1000).toISOString()},${value}`,
+  );
+  return [`time,${name}`, ...rows].join("\n");
+}
+
+/**
+ * Seeded, and evenly spread between -0.5 and 0.5.
+ * @param {number} count
+ */
+export function noise(count) {
+  const modulus = 2 ** 31 - 1;
+  let state = 12345;
+  return Array.from({ length: count }, () => (state = (state * 48271) % modulus) / modulus - 0.5);
+}

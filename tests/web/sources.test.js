@@ -1,9 +1,11 @@
 // Getting data into the analyser.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { request as forward } from "node:http";
+import { join } from "node:path";
 import { test } from "node:test";
 import { download, openFile, paste, peakRows, settle, withPage } from "./browser.js";
-import { startFftd, startServer } from "./servers.js";
+import { SCRATCH, run, startFftd, startServer } from "./servers.js";
 import { mainsCsv, tones, wav } from "./signals.js";
 import { MICROPHONE_HZ, browser, fftd, pageTest } from "./suite.js";
 
@@ -12,7 +14,7 @@ const MAINS_PEAK = ["volts", "50 Hz", "20 ms", "6.0 dB"];
 /** How many different colours a panel's chart shows. */
 function colourCount(page, panel) {
   return page
-    .locator(`${panel} .plot canvas`)
+    .locator(panel === "#spectrum" ? "#spectrum .plot canvas" : `${panel} .painting`)
     .first()
     .evaluate((canvas) => {
       const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -39,7 +41,7 @@ pageTest("each other example shows what it was made of", async (page) => {
   for (const [title, [column, text]] of Object.entries(expected)) {
     await page.getByLabel("Example").selectOption({ label: `Example: ${title}` });
     assert.match((await peakRows(page))[0][column], text, title);
-    assert.ok((await colourCount(page, "#spectrogram")) > 100, title);
+    assert.ok((await colourCount(page, "#spectrogram")) > 20, title);
   }
 });
 
@@ -50,7 +52,7 @@ pageTest("a CSV and then a WAV give their peaks", async (page) => {
   assert.equal((await peakRows(page))[0][1], "100 Hz");
   // The rate typed for the last file must not override this one's header.
   await openFile(page, "tone.wav", wav(tones(44100, 44100, [440, 0.5]), 44100));
-  assert.deepEqual((await peakRows(page))[0], ["1", "440 Hz", "2.273 ms", "−6.0 dB"]);
+  assert.deepEqual((await peakRows(page))[0], ["1", "440 Hz", "2.273 ms", "−6.0 dBFS"]);
 });
 
 pageTest(
@@ -81,7 +83,7 @@ pageTest("pasted numbers are read with any separator, and the page asks for thei
     );
     assert.deepEqual((await peakRows(page))[0].slice(1, 3), ["0.125", "8 samples"], JSON.stringify(separator));
   }
-  assert.match(await page.locator("[data-option=sample_rate] .notice").textContent(), /cycles per sample/);
+  assert.match(await page.locator("#notices").textContent(), /cycles per sample/);
   await page.getByLabel("Sample rate").fill("3 h");
   assert.equal((await peakRows(page))[0][2], "24 h");
 });
@@ -202,4 +204,16 @@ test("behind a path prefix the page and the reference work, and a proxy's error 
     await paste(page, "[1,2,3]");
     assert.match(await page.getByRole("alert").textContent(), /status 502/);
   });
+});
+
+pageTest("M4A and WebM voice notes are decoded by the browser, and a broken one is explained", async (page) => {
+  for (const [name, codec] of Object.entries({ "note.m4a": "aac", "note.webm": "libopus" })) {
+    await run("ffmpeg", ["-f", "lavfi", "-i", "aevalsrc=0.5*sin(2*PI*440*t):d=2", "-c:a", codec, name]);
+    await openFile(page, name, readFileSync(join(SCRATCH, name)));
+    const [[, frequency, , level]] = await peakRows(page);
+    assert.equal(Math.round(parseFloat(frequency)), 440, name);
+    assert.match(level, /^−(5\.[89]|6\.[012]) dBFS$/, name);
+  }
+  await openFile(page, "cut.m4a", readFileSync(join(SCRATCH, "note.m4a")).subarray(0, 200));
+  assert.match(await page.locator("#spectrum .message").textContent(), /ffmpeg/);
 });

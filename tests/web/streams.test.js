@@ -9,7 +9,10 @@ import { PATIENCE_MS, ROOT, startFftd, startServer } from "./servers.js";
 const RATE_HZ = 1000;
 
 async function postTone(url, frequencyHz) {
-  const samples = Array.from({ length: 2 * RATE_HZ }, (_, at) => 3 * Math.sin((2 * Math.PI * frequencyHz * at) / RATE_HZ));
+  const samples = Array.from(
+    { length: 2 * RATE_HZ },
+    (_, at) => 3 * Math.sin((2 * Math.PI * frequencyHz * at) / RATE_HZ),
+  );
   const body = JSON.stringify(samples);
   assert.ok((await fetch(`${url}/streams/pump?sample_rate=${RATE_HZ}`, { method: "POST", body })).ok);
 }

@@ -5,7 +5,7 @@ WEB_TOOLS_STAMP := tests/web/node_modules/.package-lock.json
 # Debian's Node would displace one that came from elsewhere.
 NODE_PACKAGES = $(if $(shell command -v node),,nodejs) $(if $(shell command -v npm),,npm)
 BROWSER_PACKAGES := chromium fonts-dejavu-core
-WEB_SCRIPTS = $(wildcard server/web/*.js docs/recipes/*.js tests/web/*.js)
+WEB_SCRIPTS = $(wildcard server/web/*.js server/web/*/*.js docs/recipes/*.js tests/web/*.js)
 PRETTIER = $(WEB_TOOLS)/prettier --print-width 120 --log-level warn $(WEB_SCRIPTS) \
 	$(wildcard server/web/*.html server/web/*.css docs/recipes/*.html tests/web/*.ts tests/web/*.mts)
 
@@ -28,7 +28,7 @@ format-web: $(WEB_TOOLS_STAMP)
 # One file at a time, since each starts its own browser. WEB_TESTS picks files.
 WEB_TESTS ?= $(sort $(wildcard tests/web/*.test.js))
 test-web: $(WEB_TOOLS_STAMP)
-	@.ci/need $(BUILD_PACKAGES) $(BROWSER_PACKAGES) curl python3
+	@.ci/need $(BUILD_PACKAGES) $(BROWSER_PACKAGES) curl ffmpeg python3
 	@+$(SUBMAKE) all
 	@for file in $(WEB_TESTS); do FFTD=$(abspath $(BUILD)/fftd) PYTHON=$(PYTHON) node $$file || exit; done
 

@@ -1,6 +1,6 @@
 // The channels' names and colours, as buttons that hide and show them.
-import { element, find } from "./dom.js";
-import { CHANNEL_COLOUR_COUNT, swatch } from "./theme.js";
+import { element, find } from "../dom.js";
+import { CHANNEL_COLOUR_COUNT, swatch } from "../theme.js";
 
 export class Legend {
   #root = find("#legend", HTMLElement);
@@ -23,6 +23,17 @@ export class Legend {
     this.#names = names;
     this.#root.replaceChildren(...names.map((name, channel) => this.#button(name, channel)));
     this.#show([...names.keys()].slice(0, CHANNEL_COLOUR_COUNT));
+  }
+
+  /**
+   * Which channels of a reply are shown. It may lack some, or be the only reply.
+   * @param {string[]} names
+   * @returns {number[]} Never none.
+   */
+  shownAmong(names) {
+    const shownNames = this.shown.map((channel) => this.#names[channel]);
+    const positions = [...names.keys()].filter((at) => shownNames.includes(names[at]));
+    return positions.length > 0 ? positions : [...names.keys()].slice(0, CHANNEL_COLOUR_COUNT);
   }
 
   /**

@@ -1,5 +1,5 @@
 // Generated signals to start from. Their noise is seeded, so they look the same on every visit.
-import { DAY_S, HOUR_S, MINUTE_S } from "./units.js";
+import { DAY_S, HOUR_S, MINUTE_S } from "../units.js";
 
 /**
  * @typedef {object} Example
@@ -134,13 +134,13 @@ export const EXAMPLES = [
   {
     title: "Tide gauge",
     fileName: "tides.csv",
-    settings: { level_axis: "linear", f_min: "2 d", f_max: "8 h" },
+    settings: { f_min: "2 d", f_max: "8 h" },
     generate: tides,
   },
   {
     title: "Server load",
     fileName: "load.csv",
-    settings: { level_axis: "linear", frequency_axis: "log" },
+    settings: {},
     generate: serverLoad,
   },
   { title: "Plucked notes", fileName: "notes.json", settings: { segment: "1024", peaks: "6" }, generate: melody },

@@ -1,21 +1,26 @@
-// The ways that data comes in: a file, pasted text, an example or the microphone.
-import { find } from "./dom.js";
+// The ways that data comes in: a file, pasted text, an example, the microphone or a stream.
+import { LiveStream } from "../api/live.js";
+import { find } from "../dom.js";
 import { EXAMPLES } from "./examples.js";
+import { readLink } from "./link.js";
 import { Microphone } from "./microphone.js";
+import { decodeToWav, needsBrowser } from "./sound.js";
 
 /**
  * @typedef {object} Source
  * @property {string} title
  * @property {string} fileName What copied code calls it.
- * @property {Blob} body
+ * @property {Blob} [body] Every source has this or a stream.
+ * @property {LiveStream} [stream]
  * @property {string} [text] The body again, if it is short enough to stand in copied code.
- * @property {Blob} [history] Only while live: a longer stretch of 32-bit samples, for the spectrogram.
+ * @property {boolean} [isLive]
+ * @property {boolean} [isSound] Though its format does not say so.
  * @property {Record<string, string>} [options] Those that the body cannot be read without.
  *
  * @typedef {object} Listener
  * @property {(source: Source, settings?: Record<string, string>) => Promise<void>} open Starts on new data.
  * @property {(source: Source) => Promise<void>} update Carries on with later data of the same kind.
- * @property {() => number} segment
+ * @property {() => void} wait New data is on its way.
  * @property {(detail: string) => void} complain
  */
 
@@ -36,11 +41,29 @@ function pastedSource(text) {
   };
 }
 
+/**
+ * What the browser cannot decode goes to the server as it is, whose error says how to convert it.
+ * @param {File} file
+ * @returns {Promise<Source>}
+ */
+async function fileSource(file) {
+  const plain = { title: file.name, fileName: file.name, body: file };
+  try {
+    if (!(await needsBrowser(file))) return plain;
+    return { title: file.name, fileName: `${file.name.replace(/\.\w+$/, "")}.wav`, body: await decodeToWav(file) };
+  } catch (error) {
+    if (error instanceof DOMException) return plain;
+    throw error;
+  }
+}
+
 export class Sources {
   #examples = find("#example", HTMLSelectElement);
   #microphoneButton = find("#microphone", HTMLButtonElement);
   /** @type {AbortController | undefined} Exists while the microphone is on or being asked for. */
   #listening;
+  /** Tells a file that took long to decode that something else has been opened meanwhile. */
+  #openCount = 0;
 
   /** @param {Listener} listener */
   constructor(listener) {
@@ -50,6 +73,32 @@ export class Sources {
     this.#microphoneButton.addEventListener("click", () => this.#toggleMicrophone());
     this.#acceptFiles();
     this.#acceptText();
+    this.#acceptStreams();
+  }
+
+  /** The stream that the address names, or else the first example. */
+  openFirst() {
+    const link = readLink();
+    if (link) this.#openStream(link);
+    else this.openExample(0);
+  }
+
+  /** @param {import("./link.js").Link} link */
+  #openStream({ name, token, settings }) {
+    this.#open(
+      { title: `Stream ${name}`, fileName: name, stream: new LiveStream(name, token), isLive: true },
+      settings,
+    );
+  }
+
+  #acceptStreams() {
+    const dialog = find("#stream-dialog", HTMLDialogElement);
+    find("#watch", HTMLElement).addEventListener("click", () => dialog.showModal());
+    find("[type=button]", HTMLElement, dialog).addEventListener("click", () => dialog.close());
+    dialog.addEventListener("submit", () =>
+      this.#openStream({ name: find("#stream-name", HTMLInputElement).value, token: "", settings: {} }),
+    );
+    addEventListener("hashchange", () => readLink() && this.openFirst());
   }
 
   /** @param {number} position */
@@ -67,14 +116,19 @@ export class Sources {
    * @param {Record<string, string>} [settings]
    */
   #open(source, settings) {
+    this.#openCount++;
     this.#stopListening("replaced");
     this.#examples.value = "";
     this.listener.open(source, settings);
   }
 
   /** @param {File | undefined} file */
-  #openFile(file) {
-    if (file) this.#open({ title: file.name, fileName: file.name, body: file });
+  async #openFile(file) {
+    if (!file) return;
+    const ticket = ++this.#openCount;
+    this.listener.wait();
+    const source = await fileSource(file);
+    if (ticket === this.#openCount) this.#open(source);
   }
 
   #acceptFiles() {
@@ -143,12 +197,13 @@ export class Sources {
    * @param {AbortSignal} signal
    */
   async #stream(microphone, signal) {
+    this.#openCount++;
     this.#examples.value = "";
-    await this.listener.open(microphone.source(true, 0), { frequency_axis: "log" });
+    await this.listener.open(microphone.source(true), {});
     while (!signal.aborted && microphone.isActive) {
-      await this.listener.update(microphone.source(true, this.listener.segment()));
+      await this.listener.update(microphone.source(true));
       await new Promise((resolve) => setTimeout(resolve, LIVE_PAUSE_MS));
     }
-    if (signal.reason !== "replaced") this.listener.update(microphone.source(false, 0));
+    if (signal.reason !== "replaced") this.listener.update(microphone.source(false));
   }
 }

@@ -1,12 +1,18 @@
 // Axes: their ranges, and round numbers to label them with.
-import { DAY_S, HOUR_S, MINUTE_S, TICK_DIGITS, YEAR_S, formatIn, formatNumber, timeUnitFor } from "./units.js";
+import { DAY_S, HOUR_S, MINUTE_S, TICK_DIGITS, YEAR_S, formatIn, formatNumber, timeUnitFor } from "../units.js";
 
 /**
- * @typedef {import("./units.js").Units} Units
+ * @typedef {import("../units.js").Units} Units
  * @typedef {{min: number, max: number, isLog: boolean}} Range
  * @typedef {{v: number, label: string}} Tick
  * @typedef {Range & {ticks: (room: number) => Tick[]}} Axis `room` is how many labels fit.
- * @typedef {{level: "linear" | "log" | "db", isLogFrequency: boolean, showsPeriods: boolean}} Display
+ *
+ * @typedef {object} Display
+ * @property {"linear" | "log" | "db"} level
+ * @property {{min: number, max: number}} levelLimits The user's; each may be NaN.
+ * @property {boolean} isLogFrequency
+ * @property {number} lowestHz Where a logarithmic axis starts, if there are bins below it.
+ * @property {boolean} showsPeriods
  */
 
 const CALENDAR_PERIODS_S = [
@@ -15,6 +21,7 @@ const CALENDAR_PERIODS_S = [
   ...[30, 15, 10, 20, 5, 2].map((minutes) => minutes * MINUTE_S),
   ...[2, 3, 14, 90, 180].map((days) => days * DAY_S),
 ];
+const FILLERS_PER_LABEL = 4;
 const LEVEL_SAMPLE_COUNT = 4096;
 const DB_PER_DECADE = 20;
 
@@ -117,7 +124,7 @@ function roundValues(range, room) {
  */
 function roundPeriodValues(range, room, units) {
   const shortest = 1 / range.max;
-  const longest = 1 / Math.max(range.min, units.reply.resolution);
+  const longest = 1 / Math.max(range.min, units.resolutionHz);
   const [size] = units.hasRate ? timeUnitFor(shortest) : [1];
   const periods =
     longest < 3 * shortest
@@ -129,8 +136,14 @@ function roundPeriodValues(range, room, units) {
             ...decadeValues(shortest, longest, [1, 5, 2, 3]).filter((seconds) => seconds < MINUTE_S),
           ]
         : decadeValues(shortest, longest, [1, 5, 2, 3, 4]);
+  // A linear axis leaves long stretches between the round periods. Those of two digits fill them.
+  const fillers = Array.from({ length: Math.ceil(FILLERS_PER_LABEL * room) }, (_, index) => {
+    const period = Math.min(1 / valueAt(range, 1 - index / (FILLERS_PER_LABEL * room)), longest);
+    const [unitSize] = units.hasRate ? timeUnitFor(period) : [1];
+    return unitSize * Number((period / unitSize).toPrecision(2));
+  });
   return spacedOut(
-    periods.map((period) => 1 / period),
+    [...periods, ...(range.isLog ? [] : fillers)].map((period) => 1 / period),
     range,
     room,
   );
@@ -145,7 +158,7 @@ function roundPeriodValues(range, room, units) {
 export function frequencyAxis(range, units, showsPeriods) {
   /** @param {number} room */
   const periods = (room) =>
-    roundPeriodValues(range, room, units).map((v) => ({ v, label: units.duration(1 / v, TICK_DIGITS) }));
+    roundPeriodValues(range, room, units).map((v) => ({ v, label: units.roundDuration(1 / v, TICK_DIGITS) }));
   /** @param {number} room */
   const frequencies = (room) => roundValues(range, room).map((v) => ({ v, label: units.frequency(v, TICK_DIGITS) }));
   return { ...range, ticks: showsPeriods && range.min >= 0 ? periods : frequencies };
@@ -153,7 +166,7 @@ export function frequencyAxis(range, units, showsPeriods) {
 
 /**
  * The span of a reply's bins. A logarithmic axis leaves out 0 Hz, and cannot show a two-sided spectrum.
- * @param {import("./client.js").Analysis} reply
+ * @param {import("../api/replies.js").Analysis} reply
  * @param {Display} display
  * @returns {Range}
  */
@@ -162,7 +175,8 @@ export function frequencyRange({ frequency, resolution }, display) {
   // A thinned reply gives the centre of each group of bins.
   const halfGroup = frequency.length > 1 ? Math.max((frequency[1] - first - resolution) / 2, 0) : 0;
   const isLog = display.isLogFrequency && first >= 0 && frequency.length > 2;
-  const min = Math.max(first - halfGroup, isLog ? resolution : first >= 0 ? 0 : -Infinity);
+  const logStart = Math.max(resolution, display.lowestHz < last / 2 ? display.lowestHz : 0);
+  const min = Math.max(first - halfGroup, isLog ? logStart : first >= 0 ? 0 : -Infinity);
   return { min, max: Math.max(last + halfGroup, min + resolution), isLog };
 }
 
@@ -173,8 +187,8 @@ export function frequencyRange({ frequency, resolution }, display) {
  * @returns {Axis}
  */
 export function timeAxis(min, max, units) {
-  /** @type {import("./units.js").Unit} */
-  const unit = units.hasRate ? timeUnitFor(max / 2) : [1, ""];
+  /** @type {import("../units.js").Unit} */
+  const unit = units.hasRate ? timeUnitFor(Math.max(max, -min) / 2) : [1, ""];
   /** @param {number} room */
   const values = (room) => evenValues(min / unit[0], max / unit[0], room).map((count) => count * unit[0]);
   return {
@@ -202,6 +216,23 @@ export function levelRange(values, kind, { hiddenShare, maxDepthDb }) {
   const max = largest > Number.MIN_VALUE * 1e24 ? largest : 1;
   if (kind === "linear") return { min: 0, max, isLog: false };
   return { min: clamp(low, max / 10 ** (maxDepthDb / DB_PER_DECADE), max / 10), max, isLog: true };
+}
+
+/**
+ * A range of levels with the user's limits in place of its own. One limit alone may push the other end along.
+ * @param {Range} range
+ * @param {Display["levelLimits"]} limits
+ * @returns {Range}
+ */
+export function withinLimits(range, limits) {
+  const [min, max] = [limits.min, limits.max].map((limit) => (range.isLog && limit <= 0 ? NaN : limit));
+  if (min >= max) return range;
+  const shift = (min >= range.max && fractionOf(range, min)) || (max <= range.min && fractionOf(range, max) - 1) || 0;
+  return {
+    ...range,
+    min: Number.isFinite(min) ? min : valueAt(range, shift),
+    max: Number.isFinite(max) ? max : valueAt(range, shift + 1),
+  };
 }
 
 /**

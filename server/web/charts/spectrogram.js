@@ -1,4 +1,4 @@
-// The spectrogram: an image inside a chart's axes, with a colour bar.
+// The spectrogram: an image inside a chart's axes, with a colour bar. Live, it is a waterfall: time runs downwards.
 import {
   clamp,
   fractionOf,
@@ -7,17 +7,26 @@ import {
   levelAxis,
   levelRange,
   nearestIndex,
-  timeAxis,
   valueAt,
+  withinLimits,
 } from "./axes.js";
-import { contextOf, element, find, place } from "./dom.js";
+import { contextOf, element, find, place, updateChildren } from "../dom.js";
 import { Plot } from "./plot.js";
-import { Units, formatCount } from "./units.js";
+import { Units, formatCount } from "../units.js";
 
 /**
- * @typedef {import("./client.js").Spectrogram} Spectrogram
+ * @typedef {import("../api/replies.js").Spectrogram} Spectrogram
+ * @typedef {import("./timeline.js").Stretch} Stretch
  * @typedef {import("./axes.js").Axis} Axis
  * @typedef {import("./axes.js").Range} Range
+ *
+ * @typedef {object} Input
+ * @property {Spectrogram} reply
+ * @property {import("./axes.js").Display} display
+ * @property {import("../levels.js").Levels} levels
+ * @property {import("./timeline.js").Timeline} timeline
+ * @property {Stretch} [selection]
+ * @property {boolean} isWaterfall
  */
 
 const LEVEL_FLOOR = { hiddenShare: 0.2, maxDepthDb: 100 };
@@ -47,14 +56,20 @@ export class SpectrogramChart {
   #bar = find("#colour-bar", HTMLElement);
   #shades = paintShades(find("canvas", HTMLCanvasElement, this.#bar));
   #plot = new Plot(find(".plot", HTMLElement, this.#panel), () => this.draw());
-  /** @type {{reply: Spectrogram, display: import("./axes.js").Display} | undefined} */
+  /** @type {Input | undefined} */
   #input;
-  /** @type {{x: Axis, y: Axis} | undefined} */
+  /** @type {{time: Axis, frequency: Axis} | undefined} */
   #axes;
   /** @type {{frame: number, bin: number} | undefined} */
   #cursor;
 
-  constructor() {
+  /** @param {(stretch?: Stretch) => void} onSelect */
+  constructor(onSelect) {
+    this.#plot.trackDrags((start, end) => {
+      const axis = this.#axes?.time;
+      if (axis && !this.#input?.isWaterfall) onSelect({ min: valueAt(axis, start), max: valueAt(axis, end) });
+    });
+    this.#plot.root.addEventListener("dblclick", () => onSelect());
     this.#channel.addEventListener("change", () => this.draw());
     this.#plot.trackPointer(
       (event) => this.#pointAt(event),
@@ -68,15 +83,15 @@ export class SpectrogramChart {
     });
   }
 
-  /**
-   * @param {Spectrogram} reply
-   * @param {import("./axes.js").Display} display
-   */
-  show(reply, display) {
-    this.#input = { reply, display };
-    const picked = this.#channel.value;
-    this.#channel.replaceChildren(...reply.channels.map(({ name }) => new Option(name, name, false, name === picked)));
-    this.#channel.hidden = reply.channels.length < 2;
+  /** @param {Input} input */
+  show(input) {
+    this.#input = input;
+    const { channels } = input.reply;
+    updateChildren(
+      this.#channel,
+      channels.map(({ name }) => new Option(name, name)),
+    );
+    this.#channel.hidden = channels.length < 2;
     this.draw();
   }
 
@@ -87,34 +102,43 @@ export class SpectrogramChart {
 
   draw() {
     if (!this.#input) return;
-    const { reply, display } = this.#input;
-    const { name, values: frames } = reply.channels[this.#channel.selectedIndex];
-    const { time } = reply;
-    const units = new Units(reply);
-    const frameStep = time.length > 1 ? (time[time.length - 1] - time[0]) / (time.length - 1) : 2 * time[0];
-    const x = timeAxis(time[0] - frameStep / 2, time[time.length - 1] + frameStep / 2, units);
-    const y = frequencyAxis(frequencyRange(reply, display), units, display.showsPeriods);
-    const levels = levelRange(frames.flat(), display.level, LEVEL_FLOOR);
+    const { reply, display, levels, timeline, selection, isWaterfall } = this.#input;
+    const channel = this.#channel.selectedIndex;
+    const { name, values: frames } = reply.channels[channel];
+    const time = timeline.axis;
+    const frequency = frequencyAxis(frequencyRange(reply, display), new Units(reply), display.showsPeriods);
+    const range = withinLimits(levelRange(frames.flat(), display.level, LEVEL_FLOOR), display.levelLimits);
+    const [x, y] = isWaterfall ? [frequency, time] : [time, frequency];
 
-    this.#plot.draw({
-      x,
-      y,
-      rows: [
-        [x.min, NaN],
-        [x.max, NaN],
-      ],
-      colours: ["transparent"],
-      underlay: (context, area) => {
-        const image = this.#image(frames, reply.frequency, y, levels, Math.ceil(area.h * devicePixelRatio));
-        context.imageSmoothingEnabled = false;
-        context.drawImage(image, area.x, area.y, area.w, area.h);
-      },
-    });
-    this.#axes = { x, y };
-    this.#labelColourBar(levels, reply.db ? " dB" : "");
+    this.#axes = { time, frequency };
+    this.#plot.draw({ x, y, hasGrid: false, paint: (context) => this.#paint(context, frames, range) });
+    this.#plot.markStretch(time, isWaterfall ? undefined : selection);
+    this.#labelColourBar(range, levels.isDb ? " dB" : "");
+    find("h2", HTMLElement, this.#panel).textContent = isWaterfall ? "Waterfall" : "Spectrogram";
     find(".axis-title", HTMLElement, this.#panel).textContent =
-      `${name} · segments of ${formatCount(reply.segment, "sample")}`;
+      `${name} · ${levels.title([channel])} · segments of ${formatCount(reply.segment, "sample")}`;
     this.#showCursor(this.#cursor);
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {number[][]} frames
+   * @param {Range} levels
+   */
+  #paint(context, frames, levels) {
+    if (!this.#input || !this.#axes) return;
+    const { reply, timeline, isWaterfall } = this.#input;
+    const { x, y, w, h } = this.#plot.area;
+    const [first, last] = [reply.time[0], reply.time[reply.time.length - 1]];
+    const halfStepS = frames.length > 1 ? (last - first) / (frames.length - 1) / 2 : first;
+    const [start, end] = [first - halfStepS, last + halfStepS].map((seconds) => seconds / timeline.spanS);
+    const rowCount = Math.ceil((isWaterfall ? w : h) * devicePixelRatio);
+    // The image has time to the right and frequency upwards, and is laid on a unit square.
+    if (isWaterfall) context.transform(0, -h, -w, 0, x + w, y + h);
+    else context.transform(w, 0, 0, h, x, y);
+    context.imageSmoothingEnabled = false;
+    const image = this.#image(frames, reply.frequency, this.#axes.frequency, levels, rowCount);
+    context.drawImage(image, start, 0, end - start, 1);
   }
 
   /**
@@ -133,7 +157,8 @@ export class SpectrogramChart {
       frames.forEach((frame, column) => {
         let level = Math.max(levels.min, frame[last]);
         for (let bin = first + 1; bin < last; bin++) level = Math.max(level, frame[bin]);
-        pixels[row * frames.length + column] = this.#shades[Math.round(fractionOf(levels, level) * (SHADE_COUNT - 1))];
+        const shade = Math.round(Math.min(fractionOf(levels, level), 1) * (SHADE_COUNT - 1));
+        pixels[row * frames.length + column] = this.#shades[shade];
       });
     }
     const canvas = element("canvas", { width: `${image.width}`, height: `${image.height}` });
@@ -158,18 +183,20 @@ export class SpectrogramChart {
   #pointAt(event) {
     if (!this.#input || !this.#axes) return;
     const { x, y } = this.#plot.fractionsAt(event);
-    const { time, frequency } = this.#input.reply;
+    const { reply, timeline, isWaterfall } = this.#input;
+    const [alongTime, alongFrequency] = isWaterfall ? [y, x] : [x, y];
     this.#showCursor({
-      frame: nearestIndex(time, valueAt(this.#axes.x, x)),
-      bin: nearestIndex(frequency, valueAt(this.#axes.y, y)),
+      frame: nearestIndex(reply.time, alongTime * timeline.spanS),
+      bin: nearestIndex(reply.frequency, valueAt(this.#axes.frequency, alongFrequency)),
     });
   }
 
   /**
-   * @param {number} frames
-   * @param {number} bins
+   * @param {number} right
+   * @param {number} up
    */
-  #stepCursor(frames, bins) {
+  #stepCursor(right, up) {
+    const [frames, bins] = this.#input?.isWaterfall ? [up, right] : [right, up];
     const { frame, bin } = this.#cursor ?? { frame: 0, bin: 0 };
     this.#showCursor({ frame: frame + frames, bin: bin + bins });
   }
@@ -181,22 +208,25 @@ export class SpectrogramChart {
     plot.cursors.replaceChildren();
     this.#readout.replaceChildren();
     if (!cursor || !this.#input || !this.#axes) return;
-    const { reply } = this.#input;
-    const { x, y } = this.#axes;
+    const { reply, display, levels, timeline, isWaterfall } = this.#input;
+    const { time, frequency } = this.#axes;
+    const channel = this.#channel.selectedIndex;
     const frame = clamp(cursor.frame, 0, reply.time.length - 1);
     const bin = clamp(cursor.bin, 0, reply.frequency.length - 1);
-    const [seconds, hertz] = [reply.time[frame], reply.frequency[bin]];
+    const [seconds, hertz] = [time.min + reply.time[frame], reply.frequency[bin]];
+    const shownHz = Math.max(hertz, frequency.min);
     const units = new Units(reply);
-    const top = plot.top(y, Math.max(hertz, y.min));
+    const left = isWaterfall ? plot.left(frequency, shownHz) : plot.left(time, seconds);
+    const top = isWaterfall ? plot.top(time, seconds) : plot.top(frequency, shownHz);
     this.#cursor = { frame, bin };
     plot.cursors.append(
-      plot.column("cursor", plot.left(x, seconds)),
+      plot.column("cursor", left),
       place(element("div", { class: "cursor" }), { left: plot.area.x, width: plot.area.w, top }),
     );
     this.#readout.textContent = [
-      `at ${units.duration(seconds)}`,
-      this.#input.display.showsPeriods ? units.period(hertz) : units.frequency(hertz),
-      units.level(reply.channels[this.#channel.selectedIndex].values[frame][bin]),
+      `at ${timeline.moment(seconds)}`,
+      display.showsPeriods ? units.period(hertz) : units.frequency(hertz),
+      levels.format(reply.channels[channel].values[frame][bin], channel),
     ].join(" · ");
   }
 }

@@ -3,7 +3,7 @@
 /**
  * @typedef {object} Snippet
  * @property {string} url
- * @property {string} contentType
+ * @property {string} [contentType] Of the body. A stream is read with none.
  * @property {string} fileName
  * @property {string} [text] The body, to stand in the code instead of being read from the file.
  * @property {boolean} needsKey
@@ -41,23 +41,28 @@ function curl({ url, contentType, fileName, text, needsKey }) {
   const file = fileName === "-" ? "./-" : fileName;
   const body = text === undefined ? `--data-binary ${shellQuoted(`@${file}`)}` : `--data-raw ${shellQuoted(text)}`;
   const key = needsKey ? ' -H "Authorization: Bearer $FFTD_API_KEY"' : "";
+  if (!contentType) return `curl ${shellQuoted(url)}${key}\n`;
   return `curl ${shellQuoted(url)} \\\n  -H 'Content-Type: ${contentType}'${key} ${body}\n`;
 }
 
 /** @param {Snippet} snippet */
 function javaScript({ url, contentType, fileName, text, needsKey, hasPeaks }) {
-  const key = needsKey ? ", Authorization: `Bearer ${process.env.FFTD_API_KEY}`" : "";
-  const [imports, body] =
-    text === undefined
-      ? [
-          'import { readFile } from "node:fs/promises";\n\n',
-          `await readFile(${quoted(fileName)}), // in a browser: a File, Blob or string`,
-        ]
-      : ["", `${quoted(text)},`];
+  const headers = [
+    contentType && `"Content-Type": "${contentType}"`,
+    needsKey && "Authorization: `Bearer ${process.env.FFTD_API_KEY}`",
+  ].filter(Boolean);
+  const readsFile = contentType && text === undefined;
+  const body = readsFile
+    ? `await readFile(${quoted(fileName)}), // in a browser: a File, Blob or string`
+    : `${quoted(text ?? "")},`;
+  const members = [
+    `method: "${contentType ? "POST" : "GET"}",`,
+    headers.length > 0 && `headers: { ${headers.join(", ")} },`,
+    contentType && `body: ${body}`,
+  ].filter(Boolean);
+  const imports = readsFile ? 'import { readFile } from "node:fs/promises";\n\n' : "";
   return `${imports}const response = await fetch(${quoted(url)}, {
-  method: "POST",
-  headers: { "Content-Type": "${contentType}"${key} },
-  body: ${body}
+  ${members.join("\n  ")}
 });
 const reply = await response.json();
 if (!response.ok) throw new Error(reply.detail);
@@ -67,16 +72,21 @@ for (const channel of reply.channels) console.log(channel.name, channel.${hasPea
 
 /** @param {Snippet} snippet */
 function python({ url, contentType, fileName, text, needsKey, hasPeaks }) {
-  const key = needsKey ? ', "Authorization": "Bearer " + os.environ["FFTD_API_KEY"]' : "";
-  const imports = ["import json", needsKey && "import os", text === undefined && "from pathlib import Path"];
+  const headers = [
+    contentType && `"Content-Type": "${contentType}"`,
+    needsKey && '"Authorization": "Bearer " + os.environ["FFTD_API_KEY"]',
+  ].filter(Boolean);
+  const readsFile = contentType && text === undefined;
+  const data = readsFile ? `Path(${quoted(fileName)}).read_bytes()` : `${quoted(text ?? "")}.encode()`;
+  const imports = ["import json", needsKey && "import os", readsFile && "from pathlib import Path"];
   return `${imports.filter(Boolean).join("\n")}
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
 request = Request(
     ${quoted(url)},
-    data=${text === undefined ? `Path(${quoted(fileName)}).read_bytes()` : `${quoted(text)}.encode()`},
-    headers={"Content-Type": "${contentType}"${key}},
+    data=${contentType ? data : "None"},
+    headers={${headers.join(", ")}},
 )
 try:
     reply = json.load(urlopen(request))

@@ -50,26 +50,24 @@ export class Microphone {
     });
   }
 
-  /** @param {number} wanted */
-  #latest(wanted) {
-    const count = Math.min(wanted, this.#received);
+  #history() {
+    const count = Math.min(HISTORY_SAMPLES, this.#received);
     const start = this.#received - count;
     return new Blob([new Float32Array(count).map((_, index) => this.#ring[(start + index) % HISTORY_SAMPLES])]);
   }
 
   /**
    * @param {boolean} isLive Live, the spectrum is of the last moment; otherwise of all that was kept.
-   * @param {number} segment The segment length asked for, which the last moment must hold; or 0.
    * @returns {import("./sources.js").Source}
    */
-  source(isLive, segment) {
-    const history = this.#latest(HISTORY_SAMPLES);
+  source(isLive) {
     return {
       title: isLive ? "Microphone, live" : "Microphone, stopped",
       fileName: "microphone.f32",
-      body: isLive ? this.#latest(Math.max(RECENT_SAMPLES, segment)) : history,
-      history: isLive ? history : undefined,
+      body: this.#history(),
       options: { dtype: "f32", sample_rate: String(this.context.sampleRate) },
+      isSound: true,
+      isLive,
     };
   }
 
