@@ -5,8 +5,8 @@
 
 /* Zeroed, it asks for samples over time. */
 struct decode_wants {
-    bool bins;     /* of a transform: they have no time, may be polar, and may stand beside labels of frequency */
-    bool is_piece; /* of a stream, so that an object may be a single reading */
-    bool is_lazy;  /* it reads through pieces.h, so that a long recording can stay in its source */
+    bool bins;      /* of a transform: they have no time, may be polar, and may stand beside labels of frequency */
+    bool is_piece;  /* of a stream, so that an object may be a single reading */
+    bool is_lazy;   /* it reads through pieces.h, so that a long recording can stay in its source */
     bool continues; /* a stream that has begun: raw bytes may start like any file, and a channel may have no reading */
 };

@@ -40,12 +40,12 @@ struct clock {
     struct row_locator rows;
 
     /* What the stages of signal.c have found. They start zeroed. */
-    bool is_even;         /* a point of one grid for each row */
-    bool is_reversed;     /* since `rows` counted them */
+    bool is_even;          /* a point of one grid for each row */
+    bool is_reversed;      /* since `rows` counted them */
     double evened_rate_hz; /* if not 0, the stamps were rough, and have been replaced by ones of this rate */
-    bool has_stated_rate; /* which is the one that the recording states */
-    bool is_doubted;      /* timing=even has been advised */
-    bool is_implied;      /* the rows had no stamps, and it counts them */
+    bool has_stated_rate;  /* which is the one that the recording states */
+    bool is_doubted;       /* timing=even has been advised */
+    bool is_implied;       /* the rows had no stamps, and it counts them */
 };
 
 struct recorded_channel {

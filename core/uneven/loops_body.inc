@@ -90,8 +90,14 @@ static void polynomial(const double *terms, size_t term_count, double *values, s
 /* Taylor's series are exact to a double for a quarter of the angle, which is then doubled twice. */
 static void cos_sin(const double *times, size_t count, double frequency, double *cosines, double *sines)
 {
-    static const double cos_terms[] = {1,           -1. / 2,       1. / 24,        -1. / 720,
-                                       1. / 40320,  -1. / 3628800, 1. / 479001600, -1. / 87178291200,
+    static const double cos_terms[] = {1,
+                                       -1. / 2,
+                                       1. / 24,
+                                       -1. / 720,
+                                       1. / 40320,
+                                       -1. / 3628800,
+                                       1. / 479001600,
+                                       -1. / 87178291200,
                                        1. / 20922789888000};
     static const double sin_terms[] = {1,           -1. / 6,        1. / 120,        -1. / 5040,
                                        1. / 362880, -1. / 39916800, 1. / 6227020800, -1. / 1307674368000};

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from input_support import decode
-from json_replies import A, B, BOTH, CASES, FIRST, HOUR, ISO, MS, N, S, SECOND, SIDES, lines
+from json_replies_support import A, B, BOTH, CASES, FIRST, HOUR, ISO, MS, N, S, SECOND, SIDES, lines
 
 RATE_HZ = 1 / HOUR
 ROWS = [{"ts": t, "x": a} for t, a in zip(S, A)]

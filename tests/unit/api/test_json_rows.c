@@ -58,7 +58,11 @@ static void add_value(struct text *text, char kind, size_t row, struct style sty
                                       "12345678901234567890"};
     static const char *const words[] = {"\"a\"", "\"\"", "\"a \\\"b\\\" \\u00e9\"", "\"sixteen bytes or more\"",
                                         "false"};
-    static const char *const times[] = {"%zu", "1700000%03zu", "1700000%03zu.781", "1700000000.%06zu", "1700000%03zu000000001",
+    static const char *const times[] = {"%zu",
+                                        "1700000%03zu",
+                                        "1700000%03zu.781",
+                                        "1700000000.%06zu",
+                                        "1700000%03zu000000001",
                                         "\"2024-01-01T00:00:00.%03zuZ\""};
     static const char *const numbers[] = {"%.0f", "%.4f", "%.17g", "%.3e"};
     char piece[64];
