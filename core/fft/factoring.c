@@ -11,7 +11,7 @@
 #define CROWDING_COST 2.0        /* for a leaf whose legs all fall in one cache set, and outnumber its ways */
 #define SPILL_COST 0.2           /* for each leg of a leaf beyond those that fit in the registers */
 #define STREAMING_COST 3.0       /* for a leaf with more legs than ways, once its input must stream into the cache */
-#define NINE_COST 1.0            /* radix 9 does only two threes' work, and turns four values between them */
+#define NINE_COST 1.0            /* a stage of 9 must rotate four values between its two layers */
 #define PRIME_SPILL_COST 1.0     /* for a stage of 11 or 13 with the 16 registers of four lanes or fewer */
 #define PRIME_LEG_COST 0.42      /* a prime's butterfly joins every leg to every other */
 #define ANY_PRIME_COST 2.0       /* its kernel keeps the legs in memory */

@@ -58,6 +58,7 @@ struct source {
     struct const_planes legs;
     size_t stride;
     bool interleaved; /* `legs` point at two successive vectors of alternating parts */
+    bool is_one_of_many; /* steps of a leaf's loop */
     bool narrow;      /* only `columns` lanes can be read */
     int columns;
     bool twiddled; /* leg j is multiplied by twiddles[j - 1] */
@@ -77,6 +78,10 @@ INLINE struct cvec fetch(struct source source, int leg)
     if (source.kept)
         return source.values[leg];
     const double *re = source.legs.re + leg * source.stride, *im = source.legs.im + leg * source.stride;
+    if (source.interleaved && source.is_one_of_many) {
+        re = untraced(re);
+        im = re + LANES;
+    }
     struct cvec x;
     if (!source.narrow)
         x = (struct cvec){load(re), load(im)};

@@ -90,7 +90,7 @@ typedef void stage_kernel(const struct stage_pass *pass, double *block, struct p
 
 /* A leaf of one step and its only stage, joined so that the rows stay in registers. It takes that leaf's twiddles. */
 typedef void short_kernel(const double *twiddles, struct const_planes in, struct planes out);
-#define MAX_SHORT_TRANSFORMS 8
+#define MAX_SHORT_TRANSFORMS 12
 struct short_transform {
     size_t radix, columns; /* 0 in an unused entry */
     short_kernel *run[LEAF_INPUT_COUNT];

@@ -91,10 +91,13 @@ INLINE struct source columns_from(struct const_planes in, size_t column, size_t 
 
 INLINE void prefetch_legs(struct source source, size_t lead_doubles, int radix)
 {
+    const double *re = source.legs.re + lead_doubles, *im = source.legs.im + lead_doubles;
     UNROLLED
     for (int leg = 0; leg < radix; leg++) {
-        __builtin_prefetch(source.legs.re + leg * source.stride + lead_doubles);
-        __builtin_prefetch(source.legs.im + leg * source.stride + lead_doubles);
+        __builtin_prefetch(re);
+        __builtin_prefetch(im);
+        re = untraced(re + source.stride);
+        im = untraced(im + source.stride);
     }
 }
 
@@ -106,6 +109,7 @@ INLINE void leaf_steps(struct leaf_pass pass, struct const_planes in, double *wo
     for (size_t step = 0; step <= last_step; step++) {
         size_t column = min_size(step * LANES, pass.columns - LANES);
         struct source source = columns_from(in, column, pass.columns, input);
+        source.is_one_of_many = true;
         if (factored && pass.prefetches)
             prefetch_legs(source, INPUT_LEAD_DOUBLES, radix);
         size_t entry = !factored ? step : step == last_step ? LEAF_PERIOD_STEPS : step % LEAF_PERIOD_STEPS;

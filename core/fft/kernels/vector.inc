@@ -70,6 +70,14 @@ INLINE vec load(const double *from)
     return value;
 }
 
+/* Hides where an address came from. Otherwise gcc works out an offset for each one before the loop, runs out of
+ * registers, and fetches the offsets from the stack. */
+INLINE const double *untraced(const double *address)
+{
+    __asm__("" : "+r"(address));
+    return address;
+}
+
 /* Reads only the first `count` lanes, which may be none or more than all. The others are 0. */
 INLINE vec load_first(const double *from, int count)
 {
