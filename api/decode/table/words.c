@@ -37,7 +37,7 @@ static inline uint64_t hash_of(struct span text)
 static inline uint16_t *find_slot(const struct words *words, struct word wanted)
 {
     size_t home = ((wanted.hash ^ wanted.hash >> 32) * WORDS_HASH_FACTOR) >> 48;
-    for (size_t probe = 0; probe < MAX_PROBES; probe++) {
+    for (size_t probe = 0; words->slots && probe < MAX_PROBES; probe++) {
         uint16_t *slot = &words->slots[(home + probe) & words->slot_mask];
         if (*slot == WORD_NONE)
             return slot;
@@ -51,7 +51,7 @@ static inline uint16_t *find_slot(const struct words *words, struct word wanted)
 
 uint16_t words_find(const struct words *words, struct span text)
 {
-    const uint16_t *slot = words->slots ? find_slot(words, (struct word){text, hash_of(text)}) : NULL;
+    const uint16_t *slot = find_slot(words, (struct word){text, hash_of(text)});
     return slot ? *slot : WORD_NONE;
 }
 
