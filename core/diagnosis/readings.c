@@ -73,7 +73,7 @@ static bool stands_apart(double mark, double min, double max)
     const double least_fill_ratio = 1e6;
     double distance = fmax(min - mark, mark - max), range = max - min;
     if (fabs(mark) >= 1e20)
-        return fabs(mark) > least_fill_ratio * fmax(fabs(min), fabs(max));
+        return range > 0 && fabs(mark) > least_fill_ratio * fmax(fabs(min), fabs(max));
     return range > 0 && distance > (fabs(mark) < 200 ? range : range / 2); /* a real reading may well be 99 */
 }
 

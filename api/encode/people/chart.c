@@ -64,14 +64,14 @@ static void add_warnings(struct chart *chart, const json_t *warnings)
 {
     size_t count = json_array_size(warnings);
     size_t lines_left = max_size((size_t)(WARNINGS_SHARE * chart->height_px / CANVAS_LINE_PX), 2);
-    for (size_t i = 0; i < count; i++) {
-        if (lines_left == 1 && i + 1 < count) {
-            add_line(chart, "warning", phrase_format("%zu more warnings", count - i).text);
+    for (size_t left = count; left > 0; left--) {
+        if (lines_left == 1 && left > 1) {
+            add_line(chart, "warning", phrase_format("%zu more warnings", left).text);
             return;
         }
-        const char *detail = json_string_value(json_object_get(json_array_get(warnings, i), "detail"));
+        const char *detail = json_string_value(json_object_get(json_array_get(warnings, count - left), "detail"));
         lines_left -= add_paragraph(chart, "warning", phrase_format("⚠ %s", detail ? detail : "").text,
-                                    max_size(lines_left / (count - i), 1));
+                                    max_size(lines_left / left, 1));
     }
 }
 

@@ -171,7 +171,17 @@ static bool shows_more(const struct diagnosis *diagnosis, const struct analysis 
     return false;
 }
 
-#define BURST_FINDING "A burst from %.4g s to %.4g s holds %.0f %% of the activity of \"%.60s\""
+static const char *time_unit(const struct diagnosis *diagnosis)
+{
+    return diagnosis->signal->rate_source == RATE_DEFAULT ? "samples" : "s";
+}
+
+static const char *frequency_unit(const struct diagnosis *diagnosis)
+{
+    return diagnosis->signal->rate_source == RATE_DEFAULT ? "cycles a sample" : "Hz";
+}
+
+#define BURST_FINDING "A burst from %.4g to %.4g %s holds %.0f %% of the activity of \"%.60s\""
 
 /* These two return whether they gave advice that has options. */
 static bool advise_on_burst(const struct diagnosis *diagnosis, const struct analysis *analysis)
@@ -187,22 +197,22 @@ static bool advise_on_burst(const struct diagnosis *diagnosis, const struct anal
     if (shows_more(diagnosis, analysis, segment, AVERAGE_MAX, &frequency_hz)) {
         struct advice_number length = advice_number((double)segment);
         advice_offer(call, "transient", ADVICE({OPTION_SEGMENT, length.text}, {OPTION_AVERAGE, "max"}),
-                     BURST_FINDING ", and one spectrum of the whole signal blurs its tone near %.4g Hz.", start_s,
-                     end_s, percent, name, frequency_hz);
+                     BURST_FINDING ", and one spectrum of the whole signal blurs its tone near %.4g %s.", start_s,
+                     end_s, time_unit(diagnosis), percent, name, frequency_hz, frequency_unit(diagnosis));
         return true;
     }
     segment = segment_near(diagnosis, (double)diagnosis->signal->length / SEGMENTS_AROUND_GLITCH);
     if (shows_more(diagnosis, analysis, segment, AVERAGE_MEDIAN, &frequency_hz)) {
         struct advice_number length = advice_number((double)segment);
         advice_offer(call, "transient", ADVICE({OPTION_SEGMENT, length.text}, {OPTION_AVERAGE, "median"}),
-                     BURST_FINDING ", and hides a steady tone near %.4g Hz.", start_s, end_s, percent, name,
-                     frequency_hz);
+                     BURST_FINDING ", and hides a steady tone near %.4g %s.", start_s, end_s, time_unit(diagnosis),
+                     percent, name, frequency_hz, frequency_unit(diagnosis));
         return true;
     }
     call_warn(call, "transient",
               BURST_FINDING ", so levels depend on where the window falls. To see it alone, give t_min and t_max with "
                             "window=rectangular; or use /spectrogram.",
-              start_s, end_s, percent, name);
+              start_s, end_s, time_unit(diagnosis), percent, name);
     return false;
 }
 
@@ -215,8 +225,8 @@ static bool advise_on_resonance(const struct diagnosis *diagnosis, const struct 
     if (!shows_more(diagnosis, analysis, segment, AVERAGE_MEAN, &frequency_hz))
         return false;
     advice_offer(diagnosis->call, "broad_peak", ADVICE({OPTION_SEGMENT, advice_number((double)segment).text}),
-                 "\"%.60s\" has a broad peak near %.4g Hz, which one spectrum of the whole signal breaks into ripples.",
-                 suspect->channel->name, frequency_hz);
+                 "\"%.60s\" has a broad peak near %.4g %s, which one spectrum of the whole signal breaks into ripples.",
+                 suspect->channel->name, frequency_hz, frequency_unit(diagnosis));
     return true;
 }
 
