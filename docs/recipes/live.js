@@ -15,7 +15,7 @@ function draw({ values, peaks: [peak] }) {
 
 // If the server has a key, add &token=… from the stream's description.
 const events = new EventSource("http://localhost:8080/streams/pump/spectrum?t_min=-2&max_points=500");
-events.onmessage = (event) => draw(JSON.parse(event.data).channels[0]);
+events.onmessage = (/** @type {MessageEvent} */ event) => draw(JSON.parse(event.data).channels[0]);
 events.addEventListener("problem", (/** @type {MessageEvent} */ event) => {
   statusLine.textContent = JSON.parse(event.data).detail;
 });

@@ -38,6 +38,7 @@ pageTest("the selection is played, from the file or from the samples", async (pa
     const { play } = HTMLMediaElement.prototype;
     HTMLMediaElement.prototype.play = function () {
       window.played = this;
+      this.addEventListener("playing", () => (window.startS = this.currentTime), { once: true });
       return play.call(this);
     };
   });
@@ -45,15 +46,16 @@ pageTest("the selection is played, from the file or from the samples", async (pa
     await page.getByRole("button", { name: "Play" }).click();
     await page.locator(".playhead").waitFor({ state: "attached" });
     await page.getByRole("button", { name: "Play" }).waitFor();
-    return page.evaluate(() => window.played.played.start(0));
+    return page.evaluate(() => [window.startS, window.played.currentTime].map(Math.round));
   };
   assert.ok(await page.locator("#play").isHidden(), "2 kHz is no rate for sound");
   await openFile(page, "notes.wav", twoNotes());
-  await page.getByLabel("Start").fill("-1 s");
+  await page.getByLabel("Start", { exact: true }).fill("1 s");
+  await page.getByLabel("End", { exact: true }).fill("-1 s");
   await settle(page);
-  assert.equal(await playToEnd(), 3);
+  assert.deepEqual(await playToEnd(), [1, 3]);
   await openFile(page, "tone.json", JSON.stringify({ sample_rate: 8000, samples: tones(8000, 8000, [440, 900]) }));
-  assert.equal(await playToEnd(), 0);
+  assert.deepEqual(await playToEnd(), [0, 1]);
   assert.equal(await page.locator(".notice").count(), 0);
 });
 
@@ -72,7 +74,7 @@ pageTest("max hold, the difference cursor, harmonics and the level range", async
   await page.getByRole("row", { name: "Harmonic 3 −26.0 dB" }).waitFor();
 
   await page.getByLabel("Lowest level").fill("-60");
-  await page.getByLabel("Highest level").fill("20");
+  await page.getByLabel("Highest level").fill("25");
   await settle(page);
   const levels = await axisLabels(page, "#spectrum", "y");
   assert.deepEqual([levels[0], levels.at(-1)], ["−60", "20"]);

@@ -21,6 +21,11 @@ export default [
     files: ["server/web/sources/capture.js"],
     languageOptions: { globals: { AudioWorkletProcessor: "readonly", registerProcessor: "readonly" } },
   },
+  // Its user adds the call.
+  {
+    files: ["docs/recipes/grafana-panel.js"],
+    rules: { "no-unused-vars": ["error", { varsIgnorePattern: "^spectrumChart$" }] },
+  },
   // Tests also hold functions that run in the browser.
   { files: ["tests/web/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -49,7 +49,11 @@ pageTest("it waits for a stream, follows it on a waterfall, holds its maximum, a
     [12, 4],
     "the newest is at the top",
   );
-  assert.equal(Math.round(16 * (await brightestAt(page, "#spectrum", 0.2))), 4, "the first tone is held");
+  const firstHeld = await page.locator("#spectrum .painting").evaluate((canvas) => {
+    const { data } = canvas.getContext("2d").getImageData(0, Math.floor(canvas.height / 4), canvas.width, 1);
+    return new Uint32Array(data.buffer).findIndex(Boolean) / canvas.width;
+  });
+  assert.equal(Math.round(16 * firstHeld), 4, "the first tone is held");
 
   await page.getByRole("button", { name: "Pause" }).click();
   await page.locator('#bench[aria-busy="false"]').waitFor();

@@ -5,7 +5,7 @@ import { startFftd } from "./servers.js";
 
 const fftd = await startFftd();
 const browser = await launch();
-const look = { colorScheme: "dark", viewport: { width: 1280, height: 760 }, deviceScaleFactor: 1.5, bypassCSP: true };
+const look = { colorScheme: "dark", viewport: { width: 1340, height: 850 }, deviceScaleFactor: 1.5, bypassCSP: true };
 await withPage(
   browser,
   fftd.url,
@@ -14,9 +14,6 @@ await withPage(
     await page.addStyleTag({ content: "body { font-family: Inter }" });
     await page.getByRole("button", { name: "Full range" }).dispatchEvent("click");
     await settle(page);
-    await page.locator("#snippet").evaluate((code) => {
-      code.textContent = code.textContent.replace(location.host, "localhost:8080");
-    });
     await page.screenshot({ path: process.argv[2] });
   },
   look,

@@ -17,6 +17,8 @@ const SPECTROGRAM_VALUES = 2 ** 20;
 const SPECTROGRAM_DIGITS = "3";
 const WANTED_BINS_IN_RANGE = 96;
 const MIN_SEGMENT = 8;
+/** Max hold cuts a signal that has no segments into this many, so that its bins stay nearly as fine. */
+const MAX_HOLD_PARTS = 8;
 /** Segments overlap more for a signal shorter than this, to fill the width. */
 const SHORT_SIGNAL_SAMPLES = 2 ** 17;
 const DENSE_OVERLAP = "0.875";
@@ -87,7 +89,8 @@ export function spectrogramCall(options, view, sampleCount, spectrum) {
  * @returns {Call}
  */
 export function maxHoldCall(options, spectrum) {
-  const segment = String(spectrum.segments > 1 ? spectrum.segment : segmentForRange(spectrum.n, spectrum));
+  const share = Math.min(Math.max(Math.floor(spectrum.n / MAX_HOLD_PARTS), MIN_SEGMENT), spectrum.n);
+  const segment = String(spectrum.segments > 1 ? spectrum.segment : share);
   return { route: "spectrum", options: { ...forSegments(options), segment, average: "max", peaks: "0" } };
 }
 

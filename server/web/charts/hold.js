@@ -2,6 +2,9 @@
 
 /** @typedef {import("../api/replies.js").Spectrum} Spectrum */
 
+/** The rate of stamped samples wavers by less than this share. */
+const RATE_TOLERANCE = 0.001;
+
 export class MaxHold {
   /** @type {Spectrum | undefined} */
   #held;
@@ -20,12 +23,16 @@ export class MaxHold {
     const hasSameBins =
       held?.channels.length === channels.length &&
       held.frequency.length === frequency.length &&
-      frequency.every((hertz, bin) => Math.abs(hertz - held.frequency[bin]) < resolution / 2);
+      Math.abs(held.resolution / resolution - 1) < RATE_TOLERANCE;
     if (!hasSameBins) return (this.#held = spectrum);
+    // A thinned reply may place each group at its largest bin, so a level that stays keeps its place too.
+    const places = frequency.map((hertz, bin) =>
+      held.channels[0].values[bin] > channels[0].values[bin] ? held.frequency[bin] : hertz,
+    );
     const largest = channels.map((channel, at) => ({
       ...channel,
       values: channel.values.map((value, bin) => Math.max(value, held.channels[at].values[bin])),
     }));
-    return (this.#held = { ...spectrum, channels: largest });
+    return (this.#held = { ...spectrum, frequency: places, channels: largest });
   }
 }

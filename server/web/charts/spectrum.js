@@ -120,7 +120,9 @@ export class SpectrumChart {
     const { spectrum, held, channels, peaks, display, levels, range } = this.#input;
     const units = new Units(spectrum);
     const rows = rowsOf(spectrum, channels, range);
-    const heldRows = held ? rowsOf(held, channels, range) : [];
+    const heldRows = held
+      ? rowsOf(held, channels, range).filter(([hertz]) => !range.isLog || hertz >= held.resolution)
+      : [];
     const inView = [...rows, ...heldRows].filter(([hertz]) => hertz >= range.min && hertz <= range.max);
     const values = (inView.length > 0 ? inView : rows).flatMap((row) => row.slice(1));
     const x = frequencyAxis(range, units, display.showsPeriods);

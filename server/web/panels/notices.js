@@ -1,4 +1,5 @@
 // Warnings, errors and the choices of `auto`, each with a way to act on it.
+import { hasKey } from "../api/client.js";
 import { FIELDS, isField, labelOfValue } from "../api/fields.js";
 import { button, element, find, updateChildren } from "../dom.js";
 import { goToControl } from "./controls.js";
@@ -24,6 +25,13 @@ const OPTION_BY_CODE = {
 };
 /** A choice that every reply has, and that the table of peaks explains. */
 const ROUTINE_CHOICE = "significant";
+
+/** The server speaks of headers and tokens. */
+function keyRequest() {
+  return hasKey()
+    ? "That key is wrong. Enter another under “API key”."
+    : "This server needs a key. Enter it under “API key”.";
+}
 
 export class Notices {
   #major = find("#notices", HTMLElement);
@@ -114,6 +122,7 @@ export class Notices {
    * @param {FrequencyWriter} [writeFrequency]
    */
   #explain({ code, detail, option: blamed, try: advice = {} }, writeFrequency) {
+    if (code === "unauthorized") return { text: keyRequest(), parts: [keyRequest()] };
     const settings = Object.entries(advice);
     const canTry = settings.length > 0 && settings.every(([name]) => isField(name));
     // The button says what such a last sentence does.
