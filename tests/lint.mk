@@ -4,6 +4,8 @@ LINT_PACKAGES := clang clang-format clang-tidy flake8 mypy shellcheck
 FILES_NAMED = $(sort $(shell find core api server tests docs -name node_modules -prune -o -name '$1' -print))
 C_FILES = $(call FILES_NAMED,*.[ch]) $(call FILES_NAMED,*.inc) $(call FILES_NAMED,*.cpp)
 TIDY_SOURCES := $(filter-out $(FOREIGN_SOURCES),$(call FILES_NAMED,*.c))
+# The analyzer spends nearly all its time on paths deep in loops. This is the budget of its own shallow mode, with inlining kept.
+ANALYZER_FLAGS := -Xclang -analyzer-config -Xclang max-nodes=75000
 TYPED_PYTHON = $(filter-out %/conftest.py %_support.py,$(foreach file,$(call FILES_NAMED,*.py),$(if $(findstring /test_,$(file)),,$(file))))
 SHELL_SCRIPTS = $(shell grep -rlE --exclude-dir=node_modules '^.!/(bin/|usr/bin/env )(ba)?sh' .ci deploy docs tests)
 
@@ -39,7 +41,7 @@ lint-warnings:
 	@+$(MAKE) -s BUILD=$(BUILD)/clang CC=clang WERROR=1 all
 
 tidy/%.c:
-	@clang-tidy --quiet $*.c -- $(LANGUAGE_FLAGS) -Wall -Wextra $(call isa_flags,$*.c) 2>/dev/null
+	@clang-tidy --quiet $*.c -- $(LANGUAGE_FLAGS) $(ANALYZER_FLAGS) -Wall -Wextra $(call isa_flags,$*.c) 2>/dev/null
 
 tidy/%.cpp:
 	@clang-tidy --quiet $*.cpp -- -std=c++17 -I. $(DRAGONBOX_FLAGS) -Wall -Wextra 2>/dev/null
