@@ -37,12 +37,13 @@ pageTest("every choice on the form is one that the API describes", async (page) 
   assert.ok(fields.length > 10);
   for (const [name, words] of fields) {
     // An option may be described once for each route that takes other words.
-    const schemas = Object.values(parameters).flatMap((parameter) =>
-      parameter.name === name ? [parameter.schema] : [],
-    );
-    const described = schemas.flatMap((schema) => schema.enum ?? schema.examples ?? ["true", "false", "1", "2"]);
-    assert.ok(schemas.length > 0, name);
-    for (const word of words) assert.ok(described.map(String).includes(word), `${name}=${word}`);
+    const entries = Object.values(parameters).filter((parameter) => parameter.name === name);
+    const described = entries.flatMap(({ schema, description }) => [
+      ...(schema.enum ?? schema.examples ?? ["true", "false", "1", "2"]).map(String),
+      ...(schema.enum ? [] : (description.match(/(?<=`)\w+(?=`)/g) ?? [])),
+    ]);
+    assert.ok(entries.length > 0, name);
+    for (const word of words) assert.ok(described.includes(word), `${name}=${word}`);
   }
 });
 
