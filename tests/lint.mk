@@ -4,7 +4,7 @@ LINT_PACKAGES := clang clang-format clang-tidy flake8 mypy shellcheck
 FILES_NAMED = $(sort $(shell find core api server tests docs -name node_modules -prune -o -name '$1' -print))
 C_FILES = $(call FILES_NAMED,*.[ch]) $(call FILES_NAMED,*.inc) $(call FILES_NAMED,*.cpp)
 TIDY_SOURCES := $(filter-out $(FOREIGN_SOURCES),$(call FILES_NAMED,*.c))
-# The analyzer spends nearly all its time on paths deep in loops. This is the budget of its own shallow mode, with inlining kept.
+# The analyzer spends most of its time on paths deep in loops. This is its shallow mode's budget, with inlining kept.
 ANALYZER_FLAGS := -Xclang -analyzer-config -Xclang max-nodes=75000
 TYPED_PYTHON = $(filter-out %/conftest.py %_support.py,$(foreach file,$(call FILES_NAMED,*.py),$(if $(findstring /test_,$(file)),,$(file))))
 SHELL_SCRIPTS = $(shell grep -rlE --exclude-dir=node_modules '^.!/(bin/|usr/bin/env )(ba)?sh' .ci deploy docs tests)

@@ -41,7 +41,7 @@ struct stream_limits {
 };
 
 /* Call before any thread starts. Until then no stream can be made. */
-void streams_set_limits(struct stream_limits limits);
+void streams_set_limits(struct stream_limits given);
 
 /* 1 to 64 letters, digits, '-', '_' and '.'. */
 bool streams_is_name(const char *text, size_t length);

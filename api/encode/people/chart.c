@@ -71,7 +71,7 @@ static void add_warnings(struct chart *chart, const json_t *warnings)
         }
         const char *detail = json_string_value(json_object_get(json_array_get(warnings, count - left), "detail"));
         lines_left -= add_paragraph(chart, "warning", phrase_format("⚠ %s", detail ? detail : "").text,
-                                    max_size(lines_left / left, 1));
+                                    max_size(lines_left / max_size(left, 1), 1));
     }
 }
 

@@ -57,9 +57,9 @@ struct source {
     const struct cvec *values;
     struct const_planes legs;
     size_t stride;
-    bool interleaved; /* `legs` point at two successive vectors of alternating parts */
+    bool interleaved;    /* `legs` point at two successive vectors of alternating parts */
     bool is_one_of_many; /* steps of a leaf's loop */
-    bool narrow;      /* only `columns` lanes can be read */
+    bool narrow;         /* only `columns` lanes can be read */
     int columns;
     bool twiddled; /* leg j is multiplied by twiddles[j - 1] */
     const struct complex_number *twiddles;

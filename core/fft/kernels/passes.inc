@@ -144,7 +144,7 @@ INLINE void narrow_leaf(const struct leaf_pass *pass, struct const_planes in, do
                         enum leaf_input input)
 {
     int columns = (int)pass->columns;
-    if (LANES > 2 && columns < LANES)
+    if (columns < LANES && LANES > 2)
         transform_columns(all_columns(in, columns, input), (struct leaf_twiddles){.fine = pass->twiddles},
                           (struct work_rows){work, pass->row_offsets, columns}, radix, pass->prime);
 }

@@ -15,7 +15,8 @@
 #define SHORT_TRANSFORMS(X) X(4, 4) X(8, 4) X(10, 4) X(12, 4) X(15, 4) X(16, 4) X(25, 4)
 #else
 #define LEAF_RADICES(X) X(ANY_PRIME) X(8) X(10) X(11) X(12) X(13) X(14) X(15) X(16) X(20) X(25)
-#define SHORT_TRANSFORMS(X) X(8, 3) X(8, 4) X(8, 5) X(8, 6) X(10, 5) X(10, 6) X(8, 8) X(10, 8) X(20, 5) X(15, 8) X(16, 8) X(25, 8)
+#define SHORT_TRANSFORMS(X)                                                                                            \
+    X(8, 3) X(8, 4) X(8, 5) X(8, 6) X(10, 5) X(10, 6) X(8, 8) X(10, 8) X(20, 5) X(15, 8) X(16, 8) X(25, 8)
 #endif
 #define STAGE_RADICES(X) X(ANY_PRIME) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(13) X(16)
 
