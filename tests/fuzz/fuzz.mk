@@ -17,7 +17,7 @@ fuzz test-fuzz:
 
 run-fuzzer/%: $(BUILD)/tests/fuzz/fuzz_%
 	@mkdir -p $(BUILD)/corpus/$*
-	@$< -timeout=20 -artifact_prefix=$(BUILD)/$*- $(subst NAME,$*,$(FUZZ_FLAGS)) $(BUILD)/seeds/$* \
+	@$< -timeout=20 -print_funcs=0 -artifact_prefix=$(BUILD)/$*- $(subst NAME,$*,$(FUZZ_FLAGS)) $(BUILD)/seeds/$* \
 		2>$(BUILD)/$*.log || { grep -v '^#' $(BUILD)/$*.log | tail -n 50; exit 1; }
 	@echo "$*: $$(tail -n 1 $(BUILD)/$*.log)"
 

@@ -79,7 +79,8 @@ QUERIES = [
     "2dtype=u8&channel_count=1&window=flattop",
     "3segment=2&hop=1&max_frames=2&format=csv&time_column=1&pairs=value_time",
     "2header_row=1&first_row=3&last_row=6&group_by=2&missing=x:ERR", "2wrapped&header_row=none", "2first_row=3&auto",
-    "3format=binary&separator=comma&decimal=point",
+    "3format=binary&separator=comma&decimal=point", "2auto&format=text&harmonics=3", "2gaps=fit&format=svg&f_max=2",
+    "2counter&unwrap=360&t_min=-3&integrate=1", "4auto&segment=2", "5auto&format=svg", "5gaps=cubic&resample=2&fs=1",
 ]
 
 

@@ -131,9 +131,11 @@ static bool list_peaks(struct fit *fit, size_t index, const struct fit_channel *
 static bool advise_wider_range(struct call *call, const struct fit_peak_query *query, const struct fit_peaks *peaks)
 {
     const struct fit_peak *strongest = NULL;
-    for (const struct fit_peak *peak = peaks->taken; peak < peaks->taken + peaks->taken_count; peak++)
+    for (size_t i = 0; i < peaks->taken_count; i++) {
+        const struct fit_peak *peak = &peaks->taken[i];
         if (peak->is_significant && (!strongest || peak->amplitude > strongest->amplitude))
             strongest = peak;
+    }
     if (!strongest || strongest->frequency_hz <= query->max_hz)
         return true;
     double f_max_hz = fmax(query->search_hz, 1.01 * strongest->frequency_hz);
