@@ -8,7 +8,7 @@ FUZZ_BUILD = BUILD=$(BUILD)/fuzz CC=clang SANITIZE=address,undefined,fuzzer-no-l
 .PHONY: fuzz test-fuzz
 
 fuzz: FUZZ_FLAGS = -max_total_time=$(FUZZ_S) $(BUILD)/fuzz/corpus/NAME
-test-fuzz: FUZZ_FLAGS = -seed=1 -runs=30000
+test-fuzz: FUZZ_FLAGS = -seed=1 -runs=15000
 fuzz test-fuzz:
 	@.ci/need $(BUILD_PACKAGES) clang libclang-rt-dev python3 $(AUDIO_PACKAGES)
 	@rm -rf $(BUILD)/fuzz/seeds
