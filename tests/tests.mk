@@ -22,8 +22,10 @@ test:
 test-asan:
 	@+$(MAKE) --no-print-directory $(ASAN) test
 
+# A unit test that starts no thread has no race to show.
+THREADED_TESTS = $(patsubst %.c,$(BUILD)/tsan/%,$(shell grep -lE 'pthread|sharing|pool' tests/unit/*/test_*.c))
 test-tsan:
-	@+$(MAKE) --no-print-directory $(TSAN) test
+	@+$(MAKE) --no-print-directory $(TSAN) UNIT_TESTS='$(THREADED_TESTS)' test
 
 test-built: test-unit test-http test-service
 
