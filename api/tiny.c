@@ -7,6 +7,8 @@
 #include <string.h>
 
 #define MAX_BODY_BYTES (2 * KIB) /* a hundred samples of 17 digits */
+#define MAX_APPENDED_BYTES (16 * KIB) /* raw samples are only converted and copied */
+#define MAX_APPENDED_CHANNELS 8
 #define MAX_QUERY_PAIRS 6
 #define MAX_QUERY_BYTES 96
 
@@ -26,8 +28,9 @@ static size_t query_bytes(const struct api_request *request)
 bool api_may_be_tiny(const struct api_request *request)
 {
     bool is_bare_transform = request->stream.action == STREAM_NONE && request->route->option_groups & GROUP_TRANSFORM;
-    return is_bare_transform && request->body_bytes <= MAX_BODY_BYTES && request->query_count <= MAX_QUERY_PAIRS &&
-           query_bytes(request) <= MAX_QUERY_BYTES;
+    bool is_small = request->stream.action == STREAM_APPEND ? request->body_bytes <= MAX_APPENDED_BYTES
+                                                            : is_bare_transform && request->body_bytes <= MAX_BODY_BYTES;
+    return is_small && request->query_count <= MAX_QUERY_PAIRS && query_bytes(request) <= MAX_QUERY_BYTES;
 }
 
 static const char *find_quote(const char *from, const char *end)
@@ -73,6 +76,33 @@ static bool is_ready_to_transform(const struct call *call, const struct recordin
         if (recording->channels[i].missing_count > 0)
             return false;
     return recording->clock_count == 0 && !conditions_samples(&call->options);
+}
+
+static bool only_describes_raw_samples(const struct options *options)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        bool is_cheap = id == OPTION_DTYPE || id == OPTION_SAMPLE_RATE || id == OPTION_CHANNEL_COUNT ||
+                        id == OPTION_KEEP || id == OPTION_OFFSET;
+        if (option_given(options, id) && !is_cheap)
+            return false;
+    }
+    return option_given(options, OPTION_DTYPE) && options->channel_count <= MAX_APPENDED_CHANNELS;
+}
+
+static bool is_cheap_append(const struct call *call, struct contents *contents)
+{
+    if (!contents || contents->layout.clock_count > 0 || contents->layout.read.column_count > MAX_APPENDED_CHANNELS)
+        return false;
+    /* A lower one could free any number of blocks. */
+    bool changes_keep =
+        option_given(&call->options, OPTION_KEEP) && call->options.keep != contents_summary(contents).tally.keep;
+    return !changes_keep && only_describes_raw_samples(&call->options) && has_cheap_body(call);
+}
+
+bool tiny_check_append(struct call *call, struct contents *contents)
+{
+    call->deferred = call->request->only_if_tiny && !is_cheap_append(call, contents);
+    return !call->deferred;
 }
 
 bool tiny_check_body(struct call *call)

@@ -2,11 +2,12 @@
  * to a worker would cost more than answering it.
  *
  * The bound comes from admitting only what is known to be cheap, so a new route, format or option is not tiny until it
- * is added here. The two checks pass any request that is not `only_if_tiny`; when they fail, the call is deferred. */
+ * is added here. The checks pass any request that is not `only_if_tiny`; when they fail, the call is deferred. */
 #pragma once
 
 #include "api/call.h"
 #include "api/signal/recording.h"
+#include "api/streams/contents.h"
 
 #define TINY_MAX_POINTS 256
 #define TINY_MAX_WORK_BYTES (96 * KIB)
@@ -16,3 +17,7 @@ bool tiny_check_body(struct call *call);
 
 /* Once the body has been read: the samples need no work before their transform. */
 bool tiny_check_recording(struct call *call, const struct recording *recording);
+
+/* Once the query of a post to a stream has been read: it adds raw samples to a few even channels. `contents` are the
+ * stream's, or NULL. */
+bool tiny_check_append(struct call *call, struct contents *contents);

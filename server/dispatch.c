@@ -1,6 +1,7 @@
 #include "server/dispatch.h"
 
 #include "api/light.h"
+#include "server/http/io_threads.h"
 #include "server/ops/metrics.h"
 
 #include <poll.h>
@@ -58,7 +59,7 @@ static void submit(struct exchange *exchange, bool is_light)
     problem.limit = exchange->server->settings.queue_length;
     problem_set(&problem, PROBLEM_BUSY, "The queue of %zu jobs is full (--queue). Try again shortly.", problem.limit);
     dispatch_refuse(exchange, &problem);
-    MHD_resume_connection(exchange->connection);
+    io_threads_resume(exchange->connection);
 }
 
 static void hand_back(struct job *job)
@@ -69,7 +70,7 @@ static void hand_back(struct job *job)
         submit(exchange, false);
     } else {
         upload_release(&exchange->upload, &exchange->arena);
-        MHD_resume_connection(exchange->connection);
+        io_threads_resume(exchange->connection);
     }
 }
 

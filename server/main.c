@@ -2,7 +2,7 @@
 #include "core/base/cache.h"
 #include "core/base/common.h"
 #include "core/base/memory.h"
-#include "server/http/connection.h"
+#include "server/http/io_threads.h"
 #include "server/http/linger.h"
 #include "server/http/listener.h"
 #include "server/http/watchdog.h"
@@ -21,8 +21,6 @@
 #define TRIM_INTERVAL_S 0.5
 #define CLOSING_POLL_S 0.02
 #define GRACE_S 1.0
-#define WORKERS_PER_IO_THREAD 4
-#define MAX_IO_THREADS 8
 #define BUDGET_SHARE_OF_PLANS 4
 #define EXIT_BY_SIGNAL 128
 
@@ -58,37 +56,6 @@ static int keep_house_until(double end_s)
     return 0;
 }
 
-static struct MHD_Daemon *start_daemon(struct server *server, int listener)
-{
-    const struct settings *settings = &server->settings;
-    size_t io_thread_count = min_size(settings->threads / WORKERS_PER_IO_THREAD, MAX_IO_THREADS);
-    struct MHD_OptionItem options[9] = {
-        {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
-        {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)(settings->max_connections + settings->surplus_connections), NULL},
-        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, (intptr_t)settings->connection_buffer_bytes, NULL},
-        {MHD_OPTION_STRICT_FOR_CLIENT, 1, NULL},
-    };
-    struct MHD_OptionItem *next = &options[4];
-    if (io_thread_count > 1)
-        *next++ = (struct MHD_OptionItem){MHD_OPTION_THREAD_POOL_SIZE, (intptr_t)io_thread_count, NULL};
-    if (settings->tls_cert_pem) {
-        *next++ = (struct MHD_OptionItem){MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)settings->tls_cert_pem};
-        *next++ = (struct MHD_OptionItem){MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)settings->tls_key_pem};
-        *next++ = (struct MHD_OptionItem){MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"};
-    }
-    /* poll, not epoll: libmicrohttpd's epoll loop stalls on exactly 128 events, and can miss a client's close. */
-    unsigned flags =
-        MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | (settings->tls_cert_pem ? MHD_USE_TLS : 0);
-    /* clang-format off */
-    return MHD_start_daemon(flags, 0, NULL, NULL, connection_on_progress, server,
-                            MHD_OPTION_NOTIFY_CONNECTION, connection_on_open_or_close, server,
-                            MHD_OPTION_URI_LOG_CALLBACK, connection_on_request_line, server,
-                            MHD_OPTION_NOTIFY_COMPLETED, connection_on_request_end, server,
-                            MHD_OPTION_UNESCAPE_CALLBACK, connection_unescape, NULL,
-                            MHD_OPTION_ARRAY, options, MHD_OPTION_END);
-    /* clang-format on */
-}
-
 static void wait_unless_signalled_again(double duration_s)
 {
     int number = keep_house_until(monotonic_s() + duration_s);
@@ -97,13 +64,13 @@ static void wait_unless_signalled_again(double duration_s)
 }
 
 /* Closing it resets the connections in its backlog, so those are let in first. */
-static void close_listener(struct MHD_Daemon *daemon, int listener)
+static void close_listener(int listener)
 {
     double deadline_s = monotonic_s() + GRACE_S;
     while (poll(&(struct pollfd){.fd = listener, .events = POLLIN}, 1, 0) > 0 && monotonic_s() < deadline_s)
         wait_unless_signalled_again(CLOSING_POLL_S);
-    MHD_quiesce_daemon(daemon);
-    shutdown(listener, SHUT_RDWR);               /* quiescing alone would leave new clients hanging */
+    io_threads_stop_accepting();
+    shutdown(listener, SHUT_RDWR);               /* that alone would leave new clients hanging */
     wait_unless_signalled_again(CLOSING_POLL_S); /* for requests that have arrived, but have not been read yet */
 }
 
@@ -118,7 +85,7 @@ static bool requests_finish_within(const struct server *server, double duration_
     return true;
 }
 
-static void shut_down(struct server *server, struct MHD_Daemon *daemon, int listener)
+static void shut_down(struct server *server, int listener)
 {
     log_event(false, "draining");
     server->lifecycle = DRAINING;
@@ -126,7 +93,7 @@ static void shut_down(struct server *server, struct MHD_Daemon *daemon, int list
     topics_stop();
     watchdog_end_feeds();
     wait_unless_signalled_again(server->settings.drain_delay_s);
-    close_listener(daemon, listener);
+    close_listener(listener);
     server->lifecycle = CLOSING;
 
     double deadline_s = monotonic_s() + server->settings.timeout_s;
@@ -139,9 +106,9 @@ static void shut_down(struct server *server, struct MHD_Daemon *daemon, int list
         }
     }
 
-    /* Workers first, since one may still be inside MHD_resume_connection. A late scrape may still read the pool. */
+    /* Workers first, since one may still be inside io_threads_resume. A late scrape may still read the pool. */
     pool_finish(server->pool);
-    MHD_stop_daemon(daemon);
+    io_threads_stop();
     close(listener);
     pool_free(server->pool);
     while (linger_sweep() && monotonic_s() < deadline_s)
@@ -172,8 +139,7 @@ int main(int argc, char **argv)
         fprintf(stderr, "fftd: cannot start %zu workers; lower --threads\n", settings->threads);
         return EXIT_BAD_SETTING;
     }
-    struct MHD_Daemon *daemon = start_daemon(&server, listener);
-    if (!daemon) {
+    if (!watchdog_start() || !io_threads_start(&server, listener)) {
         fputs(settings->tls_cert_pem
                   ? "fftd: --tls-cert and --tls-key must be a matching pair in PEM, with no password\n"
                   : "fftd: cannot start the HTTP threads; lower --threads\n",
@@ -183,6 +149,6 @@ int main(int argc, char **argv)
     listener_announce(settings, listener);
 
     keep_house_until(INFINITY);
-    shut_down(&server, daemon, listener);
+    shut_down(&server, listener);
     return EXIT_SUCCESS;
 }

@@ -1,6 +1,7 @@
 /* The requests that write, describe and delete a stream. */
 #include "api/streams/append.h"
 #include "api/streams/description.h"
+#include "api/tiny.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -67,6 +68,8 @@ enum write_outcome {
 static enum write_outcome try_to_write(struct call *call, struct contents *known, struct api_reply *reply)
 {
     const struct stream_request *request = &call->request->stream;
+    if (!tiny_check_append(call, known))
+        return WRITE_FAILED;
     char *spare_text = arena_alloc(call->arena, DESCRIPTION_BRIEF_BYTES, 1);
     struct post post;
     struct stream *stream = spare_text && post_decode(call, known, &post) ? store_take_turn(call) : NULL;

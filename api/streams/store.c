@@ -25,7 +25,7 @@ struct stream {
 
 static struct stream_limits limits;
 
-/* Guards all below, and the fields of streams that say so. No other lock is taken under it. */
+/* Guards all below, and the fields of streams that say so. No other lock is waited for under it. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static void *streams_by_name; /* a balanced tree, which no choice of names can make slow */
 static struct stream *streams;
@@ -137,8 +137,25 @@ static struct stream *take_turn(const char *name, bool may_add)
     return stream;
 }
 
+/* NULL unless the stream is there, and nobody has its turn or waits for it. */
+static struct stream *take_free_turn(const char *name)
+{
+    pthread_mutex_lock(&lock);
+    struct stream *stream = find_locked(name);
+    bool is_taken = stream && stream->writer_count == 0 && pthread_mutex_trylock(&stream->turn) == 0;
+    if (is_taken)
+        stream->writer_count++;
+    pthread_mutex_unlock(&lock);
+    return is_taken ? stream : NULL;
+}
+
 struct stream *store_take_turn(struct call *call)
 {
+    if (call->request->only_if_tiny) {
+        struct stream *stream = take_free_turn(call->request->stream.name);
+        call->deferred = !stream;
+        return stream;
+    }
     struct stream *stream = take_turn(call->request->stream.name, true);
     if (!stream) {
         call->problem.limit = limits.max_count;

@@ -10,7 +10,8 @@ struct contents *store_find(const struct call *call);
 bool store_refuse_missing(struct call *call);
 
 /* Waits for the turn to write the call's stream, which one thread has at a time. Readers do not need it. A name that
- * is not in use is added, with no contents; if that would be one too many, this fails with busy. */
+ * is not in use is added, with no contents; if that would be one too many, this fails with busy.
+ * A tiny request does neither, and is deferred. */
 struct stream *store_take_turn(struct call *call);
 
 /* The rest are for the thread whose turn it is. */

@@ -6,11 +6,13 @@
 #include <math.h>
 #include <netinet/in.h>
 #include <pthread.h>
+#include <sys/epoll.h>
 #include <sys/socket.h>
 
 #define MIN_BYTES_PER_S (64.0 * KIB)
 #define LINGER_S 1.0 /* closing on unread bytes resets the connection, and the client may then lose our last words */
 #define NOT_YET_READ UINT64_MAX
+#define MAX_CLOSES_PER_SWEEP 256 /* the others have their turn in later ones */
 
 /* Guards the list, and the watchdog's fields of all in it. say_last_words runs under it, and so may take the memory
  * budget's lock and the cache's. It is itself taken under the topics' lock, so nothing under it may call those. */
@@ -18,6 +20,14 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct watch *watches;
 static size_t watch_count;
 static bool feeds_must_end;
+
+static int closed_by_clients; /* an epoll set of all the sockets, which reports those that will bring no more bytes */
+
+bool watchdog_start(void)
+{
+    closed_by_clients = epoll_create1(EPOLL_CLOEXEC);
+    return closed_by_clients >= 0;
+}
 
 void watchdog_add(struct watch *watch)
 {
@@ -31,10 +41,12 @@ void watchdog_add(struct watch *watch)
     watches = watch;
     watch_count++;
     pthread_mutex_unlock(&lock);
+    epoll_ctl(closed_by_clients, EPOLL_CTL_ADD, watch->socket, &(struct epoll_event){EPOLLRDHUP, {.ptr = watch}});
 }
 
 void watchdog_remove(struct watch *watch)
 {
+    epoll_ctl(closed_by_clients, EPOLL_CTL_DEL, watch->socket, NULL);
     pthread_mutex_lock(&lock);
     *watch->link = watch->next;
     if (watch->next)
@@ -126,9 +138,20 @@ void watchdog_end_feeds(void)
     pthread_mutex_unlock(&lock);
 }
 
+/* Under epoll, libmicrohttpd misses a close that came with the last bytes. Shutting a side that is closed already
+ * changes nothing, but has the socket reported again. */
+static void point_out_closes(void)
+{
+    struct epoll_event closes[MAX_CLOSES_PER_SWEEP];
+    int count = epoll_wait(closed_by_clients, closes, MAX_CLOSES_PER_SWEEP, 0);
+    for (int i = 0; i < count; i++)
+        shutdown(((const struct watch *)closes[i].data.ptr)->socket, SHUT_RD);
+}
+
 void watchdog_sweep(void)
 {
     pthread_mutex_lock(&lock);
+    point_out_closes();
     double now_s = monotonic_s();
     for (struct watch *watch = watches; watch; watch = watch->next) {
         if (watch->phase == WATCH_REPLY)

@@ -35,6 +35,9 @@ struct watch {
     uint64_t acknowledged_bytes;
 };
 
+/* Call once, first. False if there is no descriptor for it. */
+bool watchdog_start(void);
+
 /* Starts in WATCH_IDLE. */
 void watchdog_add(struct watch *watch);
 
@@ -53,7 +56,8 @@ void watchdog_dismiss_silent_surplus(void);
 /* From now on, WATCH_FEED expires at the next sweep. */
 void watchdog_end_feeds(void);
 
-/* Shuts down the sockets that are overdue. Call it a few times a second. */
+/* Shuts down the sockets that are overdue, and tells their threads of those that clients have closed.
+ * Call it a few times a second. */
 void watchdog_sweep(void);
 
 size_t watchdog_connection_count(void);

@@ -13,6 +13,10 @@
 #define HEARTBEAT_S 15.0
 #define RETRY_S 1.0 /* after finding no memory */
 
+/* A run that began late lets the next begin this share of an interval sooner. Otherwise a watcher that asks for the
+ * sensor's own pace would fall further behind with each post, and need the scheduler for every run. */
+#define CATCH_UP_SHARE 0.03
+
 struct topic {
     struct job job; /* first, so that a job is its topic */
 
@@ -68,12 +72,6 @@ static bool has_free_place(bool is_heavy)
 static bool wants_to_run(const struct topic *topic)
 {
     return topic->is_stale && !topic->is_running && topic->asleep_count > 0;
-}
-
-static void call_scheduler_for(const struct topic *topic)
-{
-    if (wants_to_run(topic) && topic->due_s < scheduler_wakes_s)
-        pthread_cond_signal(&has_work);
 }
 
 static void wake(struct subscription *subscription)
@@ -162,25 +160,14 @@ static void take_result(struct topic *topic)
         bool tries_again = topic->run.outcome == FOUND_NO_ROOM;
         topic->event_revision = tries_again ? 0 : topic->run.revision;
         topic->is_stale |= tries_again;
-        topic->due_s = fmax(began_s + topic->interval_s, ended_s + (tries_again ? RETRY_S : ended_s - began_s));
+        double paced_s = fmax(topic->due_s, began_s - CATCH_UP_SHARE * topic->interval_s) + topic->interval_s;
+        topic->due_s = fmax(paced_s, ended_s + (tries_again ? RETRY_S : ended_s - began_s));
         if (topic->run.event)
             publish(topic, topic->run.event);
     }
 }
 
-static void end_run(struct job *job)
-{
-    struct topic *topic = (struct topic *)job;
-    pthread_mutex_lock(&lock);
-    if (!has_free_place(!job->is_light))
-        pthread_cond_signal(&has_work);
-    running_counts[!job->is_light]--;
-    topic->is_running = false;
-    take_result(topic);
-    call_scheduler_for(topic);
-    remove_if_unused(topic);
-    pthread_mutex_unlock(&lock);
-}
+static void end_run(struct job *job);
 
 static void start_run(struct topic *topic)
 {
@@ -200,6 +187,36 @@ static struct topic *next_to_run(void)
         if (wants_to_run(topic) && has_free_place(topic->is_heavy) && (!next || topic->due_s < next->due_s))
             next = topic;
     return next;
+}
+
+/* Returns when the next one is due. */
+static double start_due_runs(double now_s)
+{
+    struct topic *next = NULL;
+    while (!is_stopping && (next = next_to_run()) && next->due_s <= now_s)
+        start_run(next);
+    return next ? next->due_s : INFINITY;
+}
+
+/* For a thread that has made a run possible. It starts what is due itself, which spares the scheduler a wake-up. */
+static void start_or_schedule_runs(void)
+{
+    if (start_due_runs(monotonic_s()) < scheduler_wakes_s)
+        pthread_cond_signal(&has_work);
+}
+
+static void end_run(struct job *job)
+{
+    struct topic *topic = (struct topic *)job;
+    pthread_mutex_lock(&lock);
+    bool others_may_wait = !has_free_place(!job->is_light);
+    running_counts[!job->is_light]--;
+    topic->is_running = false;
+    take_result(topic);
+    if (others_may_wait || wants_to_run(topic))
+        start_or_schedule_runs();
+    remove_if_unused(topic);
+    pthread_mutex_unlock(&lock);
 }
 
 /* libmicrohttpd does not look at a suspended connection, and would notice a close only at the second write. */
@@ -237,10 +254,7 @@ static void *run_scheduler(void *unused)
                 look_at_sleepers(topic, now_s);
             next_round_s = now_s + ROUND_S;
         }
-        struct topic *next;
-        while ((next = next_to_run()) && next->due_s <= now_s)
-            start_run(next);
-        scheduler_wakes_s = next ? fmin(next->due_s, next_round_s) : next_round_s;
+        scheduler_wakes_s = fmin(start_due_runs(now_s), next_round_s);
         struct timespec wakes = {(time_t)scheduler_wakes_s, (long)(1e9 * fmod(scheduler_wakes_s, 1))};
         pthread_cond_timedwait(&has_work, &lock, &wakes);
     }
@@ -358,8 +372,8 @@ enum news topics_take_news(struct subscription *subscription, struct event **eve
     if (news == NEWS_NONE) {
         subscription->is_asleep = true;
         subscription->sleep(subscription);
-        if (topic->asleep_count++ == 0)
-            call_scheduler_for(topic);
+        if (topic->asleep_count++ == 0 && wants_to_run(topic))
+            start_or_schedule_runs();
     } else {
         subscription->spoke_s = now_s;
     }
@@ -370,6 +384,7 @@ enum news topics_take_news(struct subscription *subscription, struct event **eve
 void topics_note_change(const char *stream_name)
 {
     double now_s = monotonic_s();
+    bool has_new_run = false;
     pthread_mutex_lock(&lock);
     for (struct topic *topic = topics; topic; topic = topic->next) {
         if (strcmp(topic->request.stream.name, stream_name) != 0)
@@ -377,9 +392,11 @@ void topics_note_change(const char *stream_name)
         topic->changed_s = now_s;
         if (!topic->is_stale) {
             topic->is_stale = true;
-            call_scheduler_for(topic);
+            has_new_run |= wants_to_run(topic);
         }
     }
+    if (has_new_run)
+        start_or_schedule_runs();
     pthread_mutex_unlock(&lock);
 }
 
