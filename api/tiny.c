@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#define MAX_BODY_BYTES (2 * KIB) /* a hundred samples of 17 digits */
+#define MAX_BODY_BYTES (2 * KIB)      /* a hundred samples of 17 digits */
 #define MAX_APPENDED_BYTES (16 * KIB) /* raw samples are only converted and copied */
 #define MAX_APPENDED_CHANNELS 8
 #define MAX_QUERY_PAIRS 6
@@ -28,8 +28,9 @@ static size_t query_bytes(const struct api_request *request)
 bool api_may_be_tiny(const struct api_request *request)
 {
     bool is_bare_transform = request->stream.action == STREAM_NONE && request->route->option_groups & GROUP_TRANSFORM;
-    bool is_small = request->stream.action == STREAM_APPEND ? request->body_bytes <= MAX_APPENDED_BYTES
-                                                            : is_bare_transform && request->body_bytes <= MAX_BODY_BYTES;
+    bool is_small = request->stream.action == STREAM_APPEND
+                        ? request->body_bytes <= MAX_APPENDED_BYTES
+                        : is_bare_transform && request->body_bytes <= MAX_BODY_BYTES;
     return is_small && request->query_count <= MAX_QUERY_PAIRS && query_bytes(request) <= MAX_QUERY_BYTES;
 }
 

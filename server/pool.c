@@ -4,6 +4,7 @@
 #include "core/base/sharing.h"
 
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -25,6 +26,13 @@ struct offer {
     atomic_size_t helper_count; /* changed under the lock */
 };
 
+struct worker {
+    struct pool *pool;
+    pthread_t thread;
+    sem_t alarm;
+    struct worker *next_asleep;
+};
+
 struct lane {
     struct job *first, *last;
     atomic_size_t waiting; /* helpers read it without the lock */
@@ -36,19 +44,20 @@ struct pool {
     struct sharing_crew crew; /* first, so that a crew is its pool */
     size_t worker_count;
 
-    pthread_mutex_t lock; /* guards all below but `threads`; no other lock is taken under it */
-    pthread_cond_t work_for_workers, work_for_extra, helper_left;
+    pthread_mutex_t lock; /* guards all below but the workers' threads; no other lock is taken under it */
+    pthread_cond_t work_for_extra, helper_left;
     struct lane light, heavy;
     uint64_t next_ticket;
     struct offer *offers;
-    size_t sleeping, helping;
+    struct worker *asleep; /* the latest to fall asleep first: it is woken first, since its caches are the warmest */
+    size_t helping;
     bool is_waking; /* a sleeper has been signalled, and will wake the next if need be */
     bool last_job_was_brief;
     bool extra_is_busy;
     bool is_stopping;
 
     size_t thread_count;
-    pthread_t threads[];
+    struct worker workers[]; /* the extra one last */
 };
 
 static struct lane *lane_of(struct pool *pool, const struct job *job)
@@ -78,19 +87,37 @@ static bool awake_workers_will_do(const struct pool *pool)
            pool->light.waiting <= (one_is_nearly_free ? MAX_BRIEF_BACKLOG : 0);
 }
 
+static struct worker *take_sleeper(struct pool *pool)
+{
+    struct worker *sleeper = pool->asleep;
+    pool->asleep = sleeper->next_asleep;
+    pool->is_waking = true;
+    return sleeper;
+}
+
 /* Signals with the lock dropped, or the sleeper would only wake to wait for it. */
 static void unlock_and_wake(struct pool *pool)
 {
-    pthread_cond_t *sleepers = NULL;
-    if (extra_has_work(pool)) {
-        sleepers = &pool->work_for_extra;
-    } else if (pool->sleeping > 0 && !pool->is_waking && !awake_workers_will_do(pool)) {
-        sleepers = &pool->work_for_workers;
-        pool->is_waking = true;
-    }
+    bool wakes_extra = extra_has_work(pool);
+    bool wakes_worker = !wakes_extra && pool->asleep && !pool->is_waking && !awake_workers_will_do(pool);
+    struct worker *sleeper = wakes_worker ? take_sleeper(pool) : NULL;
     pthread_mutex_unlock(&pool->lock);
-    if (sleepers)
-        pthread_cond_signal(sleepers);
+    if (wakes_extra)
+        pthread_cond_signal(&pool->work_for_extra);
+    if (sleeper)
+        sem_post(&sleeper->alarm);
+}
+
+/* Called with the lock held, which it drops meanwhile. */
+static void sleep_until_needed(struct pool *pool, struct worker *worker)
+{
+    worker->next_asleep = pool->asleep;
+    pool->asleep = worker;
+    pthread_mutex_unlock(&pool->lock);
+    while (sem_wait(&worker->alarm) != 0)
+        continue;
+    pthread_mutex_lock(&pool->lock);
+    pool->is_waking = false;
 }
 
 static struct job *dequeue(struct lane *lane)
@@ -190,22 +217,19 @@ static void give_way(void)
 
 static void *run_worker(void *context)
 {
-    struct pool *pool = context;
+    struct worker *worker = context;
+    struct pool *pool = worker->pool;
     give_way();
     sharing_use_crew(&pool->crew);
     pthread_mutex_lock(&pool->lock);
     for (struct lane *lane; (lane = longest_waiting(pool)) || !pool->is_stopping;) {
         struct offer *offer = open_offer(pool);
-        if (lane) {
+        if (lane)
             run_next(pool, lane);
-        } else if (offer) {
+        else if (offer)
             help(pool, offer);
-        } else {
-            pool->sleeping++;
-            pthread_cond_wait(&pool->work_for_workers, &pool->lock);
-            pool->sleeping--;
-            pool->is_waking = false;
-        }
+        else
+            sleep_until_needed(pool, worker);
     }
     pthread_mutex_unlock(&pool->lock);
     return NULL;
@@ -213,7 +237,7 @@ static void *run_worker(void *context)
 
 static void *run_extra(void *context)
 {
-    struct pool *pool = context;
+    struct pool *pool = ((struct worker *)context)->pool;
     pthread_mutex_lock(&pool->lock);
     while ((pool->extra_is_busy = extra_has_work(pool)) || !pool->is_stopping) {
         if (pool->extra_is_busy)
@@ -227,18 +251,20 @@ static void *run_extra(void *context)
 
 struct pool *pool_start(size_t worker_count, size_t queue_length)
 {
-    struct pool *pool = calloc(1, sizeof *pool + (worker_count + 1) * sizeof(pthread_t));
+    struct pool *pool = calloc(1, sizeof *pool + (worker_count + 1) * sizeof(struct worker));
     if (!pool)
         return NULL;
     pool->crew = (struct sharing_crew){count_idle, share};
     pool->worker_count = worker_count;
     pool->light.room = pool->heavy.room = worker_count + queue_length;
     pthread_mutex_init(&pool->lock, NULL);
-    pthread_cond_init(&pool->work_for_workers, NULL);
     pthread_cond_init(&pool->work_for_extra, NULL);
     pthread_cond_init(&pool->helper_left, NULL);
     for (size_t i = 0; i <= worker_count; i++) {
-        if (pthread_create(&pool->threads[i], NULL, i < worker_count ? run_worker : run_extra, pool) != 0) {
+        struct worker *worker = &pool->workers[i];
+        worker->pool = pool;
+        sem_init(&worker->alarm, 0, 0);
+        if (pthread_create(&worker->thread, NULL, i < worker_count ? run_worker : run_extra, worker) != 0) {
             pool_finish(pool);
             pool_free(pool);
             return NULL;
@@ -278,18 +304,20 @@ void pool_finish(struct pool *pool)
 {
     pthread_mutex_lock(&pool->lock);
     pool->is_stopping = true;
-    pthread_cond_broadcast(&pool->work_for_workers);
+    while (pool->asleep)
+        sem_post(&take_sleeper(pool)->alarm);
     pthread_cond_broadcast(&pool->work_for_extra);
     pthread_mutex_unlock(&pool->lock);
     for (size_t i = 0; i < pool->thread_count; i++)
-        pthread_join(pool->threads[i], NULL);
+        pthread_join(pool->workers[i].thread, NULL);
 }
 
 void pool_free(struct pool *pool)
 {
     pthread_cond_destroy(&pool->helper_left);
     pthread_cond_destroy(&pool->work_for_extra);
-    pthread_cond_destroy(&pool->work_for_workers);
+    for (size_t i = 0; i < pool->thread_count; i++)
+        sem_destroy(&pool->workers[i].alarm);
     pthread_mutex_destroy(&pool->lock);
     free(pool);
 }

@@ -147,7 +147,7 @@ static bool add_columns(struct comparison *comparison, double gain, struct resul
         magnitudes[bin] = cross_magnitude(spectra, bin) * (axis_is_folded(axis, bin) ? 2 : 1);
     double gain_ratio = comparison->reference.gain / gain;
     for (size_t i = 0; i < count; i++) {
-        size_t bin = thin_largest(&analysis->bins, i, magnitudes);
+        size_t bin = thin_largest(analysis->segmenting.level, &analysis->bins, i, magnitudes);
         double magnitude = cross_magnitude(spectra, bin);
         columns[COLUMN_COHERENCE][i] = cross_coherence(spectra, bin);
         columns[COLUMN_GAIN][i] = magnitude > 0 ? magnitude / spectra->reference_power[bin] * gain_ratio : 0;

@@ -4,7 +4,6 @@
 #include "api/streams/pick.h"
 #include "api/streams/settled.h"
 #include "api/streams/store.h"
-#include "core/base/arrays.h"
 #include "core/base/common.h"
 
 #include <math.h>
@@ -146,9 +145,8 @@ static bool take_numbers(struct call *call, struct tape_excerpt *excerpt, double
 static size_t count_missing(const double *values, size_t count)
 {
     size_t missing_count = 0;
-    if (!array_is_finite(values, count))
-        for (size_t i = 0; i < count; i++)
-            missing_count += isnan(values[i]) != 0;
+    for (size_t i = 0; i < count; i++)
+        missing_count += isnan(values[i]) != 0;
     return missing_count;
 }
 
@@ -162,9 +160,10 @@ static bool take_samples(struct call *call, struct hold *hold, struct recording 
     struct tape_excerpt *excerpt = hold->excerpts;
     for (size_t i = 0; i < recording->channel_count; i++) {
         struct recorded_channel *channel = &recording->channels[i];
+        bool may_have_gaps = tape_excerpt_may_have_gaps(excerpt);
         if (!take_numbers(call, excerpt++, &channel->values, &channel->count, &channel->is_borrowed))
             return false;
-        channel->missing_count = count_missing(channel->values, channel->count);
+        channel->missing_count = may_have_gaps ? count_missing(channel->values, channel->count) : 0;
     }
     for (struct clock *clock = recording->clocks; clock < recording->clocks + recording->clock_count; clock++)
         if (!take_numbers(call, excerpt++, &clock->times, &clock->count, &clock->is_borrowed))

@@ -1,5 +1,6 @@
 #include "api/streams/tape.h"
 
+#include "core/base/arrays.h"
 #include "core/base/common.h"
 #include "core/base/memory.h"
 
@@ -16,6 +17,7 @@ struct tape_block {
     atomic_size_t references; /* the tape's, and one for each excerpt */
     struct tape_block *previous, *next;
     size_t bytes;
+    atomic_bool may_have_gaps; /* set before any NaN is committed to it */
     double values[];
 };
 
@@ -73,6 +75,8 @@ void tape_fill(struct tape_extension *extension, const double *values, size_t co
         else
             for (size_t i = 0; i < run; i++)
                 out[i] = NAN;
+        if (!array_is_finite(out, run))
+            block->may_have_gaps = true;
         extension->filled += run;
     }
 }
@@ -182,7 +186,15 @@ const double *tape_excerpt_in_place(const struct tape_excerpt *excerpt)
     return excerpt->block_count == 1 ? excerpt->first->values + excerpt->start : NULL;
 }
 
-/* This and the next never look at their last block's `next`, which a writer may be setting. */
+/* This and the next two never look at their last block's `next`, which a writer may be setting. */
+bool tape_excerpt_may_have_gaps(const struct tape_excerpt *excerpt)
+{
+    const struct tape_block *block = excerpt->first;
+    for (size_t left = excerpt->block_count; left > 1 && !block->may_have_gaps; left--)
+        block = block->next;
+    return block->may_have_gaps;
+}
+
 void tape_excerpt_copy(const struct tape_excerpt *excerpt, double *values)
 {
     const struct tape_block *block = excerpt->first;

@@ -55,6 +55,9 @@ size_t tape_count_from(const struct tape *tape, double least);
 /* The newest `count`, which is from 1 to the tape's own. */
 struct tape_excerpt tape_pin_newest(const struct tape *tape, size_t count);
 
+/* False only if none of them is NaN. It costs by blocks, not by numbers. */
+bool tape_excerpt_may_have_gaps(const struct tape_excerpt *excerpt);
+
 /* The numbers where they lie, or NULL if they are in more than one block. */
 const double *tape_excerpt_in_place(const struct tape_excerpt *excerpt);
 void tape_excerpt_copy(const struct tape_excerpt *excerpt, double *values);

@@ -52,20 +52,13 @@ double order_median(double *values, size_t count)
     return (lower + upper) / 2;
 }
 
-static double middle_of(double a, double b, double c)
-{
-    double low = a < b ? a : b, high = a < b ? b : a;
-    high = c < high ? c : high;
-    return low > high ? low : high;
-}
-
 double order_among_few(const double *values, size_t count, size_t rank)
 {
     /* The analyzer cannot tell that a side which holds the rank has been written. */
     // NOLINTBEGIN(clang-analyzer-core.CallAndMessage,clang-analyzer-core.uninitialized.Assign)
     double rooms[2][2][ORDER_MAX_FEW];
     for (size_t turn = 0;; turn ^= 1) {
-        double pivot = middle_of(values[count / 4], values[count / 2], values[count - 1]);
+        double pivot = order_middle_of(values[count / 4], values[count / 2], values[count - 1]);
         double *lower = rooms[turn][0], *higher = rooms[turn][1];
         size_t lower_count = 0, higher_count = 0;
         for (size_t i = 0; i < count; i++) {

@@ -12,3 +12,10 @@ double order_median(double *values, size_t count);
  * never reads what it has just written. */
 #define ORDER_MAX_FEW 256
 double order_among_few(const double *values, size_t count, size_t rank);
+
+static inline double order_middle_of(double a, double b, double c)
+{
+    double low = a < b ? a : b, high = a < b ? b : a;
+    high = c < high ? c : high;
+    return low > high ? low : high;
+}

@@ -28,7 +28,7 @@ void fft_inverse(const struct fft_plan *plan, const double *in_re, const double 
                  double *scratch);
 
 /* For FFT_REAL plans: n samples and n / 2 + 1 bins, DC first. The imaginary parts of DC and, for even n, of the last
- * bin are written as exactly 0 and ignored when read. */
+ * bin are written as exactly 0 and ignored when read. For even n, the forward one's bins may overlap its samples. */
 void fft_forward_real(const struct fft_plan *plan, const double *samples, double *re, double *im, double *scratch);
 void fft_inverse_real(const struct fft_plan *plan, const double *re, const double *im, double *samples,
                       double *scratch);

@@ -4,6 +4,7 @@
 #include "core/base/common.h"
 #include "core/peaks/leaders.h"
 #include "core/peaks/leakage.h"
+#include "core/peaks/maxima.h"
 
 #include <float.h>
 #include <math.h>
@@ -17,15 +18,6 @@
 #define NEGLIGIBLE_POWER 1e-3
 #define RANGE_TOLERANCE 0.01 /* cycles per segment: a tone on an end of the range may be placed just outside it */
 
-/* A binary heap, highest first. */
-struct maxima {
-    struct maximum {
-        double power;
-        size_t index;
-    } * items;
-    size_t count;
-};
-
 struct search {
     const struct peak_query *query;
     struct terrain terrain;
@@ -33,9 +25,6 @@ struct search {
     struct maxima maxima;
     struct tone_set tones;
     double height_per_amplitude;
-    struct index_range wanted; /* the bins whose maxima could turn out to be in range */
-    size_t wanted_left;        /* such maxima in the heap */
-    double lowest_wanted_power;
     size_t list_capacity;
 };
 
@@ -50,84 +39,12 @@ size_t peaks_nfft(struct window_shape shape, size_t segment_length, size_t nfft)
     return is_narrow ? max_size(nfft, 2 * segment_length) : nfft;
 }
 
-static void sift_down(struct maxima *maxima, size_t place)
+/* Further from DC, a maximum can be passed over unless it is significant. What lies around DC never is, but its
+ * leakage must be known. */
+static double screened_from_cycles(const struct search *search)
 {
-    struct maximum *items = maxima->items;
-    struct maximum sinking = items[place];
-    for (size_t child; (child = 2 * place + 1) < maxima->count; place = child) {
-        child += child + 1 < maxima->count && items[child + 1].power > items[child].power;
-        if (items[child].power <= sinking.power)
-            break;
-        items[place] = items[child];
-    }
-    items[place] = sinking;
-}
-
-static size_t pop_highest(struct maxima *maxima)
-{
-    size_t index = maxima->items[0].index;
-    maxima->items[0] = maxima->items[--maxima->count];
-    sift_down(maxima, 0);
-    return index;
-}
-
-static bool is_wanted(const struct search *search, size_t index)
-{
-    return index - search->wanted.first < search->wanted.count;
-}
-
-/* Whether a maximum here can be passed over unless it is significant. What lies around DC never is, but its leakage
- * must be known. */
-static bool must_be_significant(const struct search *search, double bin)
-{
-    double cycles = fabs(bin) * search->terrain.step;
-    return search->query->only_significant &&
-           cycles > fmax(search->terrain.lobes.lobe_width, search->query->spared_cycles);
-}
-
-static double least_power_in_block(const struct search *search, size_t first)
-{
-    double start = (double)first - (double)search->powers.dc_index;
-    double nearest_bin = fmin(fmax(0, start), start + SIGNIFICANCE_BLOCK);
-    if (!must_be_significant(search, nearest_bin))
-        return 0;
-    return significance_least_power(&search->powers, first, search->query->false_alarm);
-}
-
-/* Of equal neighbours, the first counts. Needs at least two bins. */
-static bool collect_maxima(struct arena *arena, struct search *search, double rounding_power)
-{
-    const struct axis *axis = &search->terrain.axis;
-    const double *power = search->terrain.power;
-    size_t bins = axis_bin_count(axis);
-    struct maximum *items = arena_alloc(arena, bins / 2 + 2, sizeof *items);
-    if (!items)
-        return false;
-
-    /* A two-sided spectrum wraps around. A one-sided one is mirrored, so its ends have one neighbour to beat. */
-    double before = axis->two_sided ? power[bins - 1] : 0;
-    double after_last = axis->two_sided ? power[0] : 0;
-    size_t count = 0;
-    for (size_t first = 0; first < bins; first += SIGNIFICANCE_BLOCK) {
-        double floor_power = fmax(rounding_power, least_power_in_block(search, first));
-        for (size_t i = first; i < min_size(first + SIGNIFICANCE_BLOCK, bins); i++) {
-            double after = i + 1 < bins ? power[i + 1] : after_last;
-            items[count] = (struct maximum){power[i], i};
-            count += (power[i] > before) & (power[i] >= after) & (power[i] > floor_power);
-            before = power[i];
-        }
-    }
-    search->maxima = (struct maxima){items, count};
-    for (size_t i = 0; i < count; i++) {
-        if (!is_wanted(search, items[i].index))
-            continue;
-        search->wanted_left++;
-        if (items[i].power < search->lowest_wanted_power)
-            search->lowest_wanted_power = items[i].power;
-    }
-    for (size_t i = count / 2; i-- > 0;)
-        sift_down(&search->maxima, i);
-    return true;
+    const struct peak_query *query = search->query;
+    return query->only_significant ? fmax(search->terrain.lobes.lobe_width, query->spared_cycles) : INFINITY;
 }
 
 static double noise_height(const struct search *search, double strongest_height)
@@ -197,15 +114,16 @@ static bool list_tone(struct arena *arena, struct search *search, struct tone to
 }
 
 /* A tone out of range must be found too, if it is one of the strongest or leaks into the range. */
-static bool matters(const struct search *search, size_t index)
+static bool matters(struct search *search, size_t index)
 {
-    if (is_wanted(search, index) || search->tones.count < TONE_SET_ALWAYS_HEARD)
+    struct index_range wanted = search->maxima.query.wanted;
+    if (maxima_is_wanted(&search->maxima, index) || search->tones.count < TONE_SET_ALWAYS_HEARD)
         return true;
     const struct terrain *terrain = &search->terrain;
-    double to_first = ((double)search->wanted.first - (double)index) * terrain->step;
-    double to_last = to_first + (double)(search->wanted.count - 1) * terrain->step;
+    double to_first = ((double)wanted.first - (double)index) * terrain->step;
+    double to_last = to_first + (double)(wanted.count - 1) * terrain->step;
     double leak = fmax(lobes_ceiling(&terrain->lobes, to_first), lobes_ceiling(&terrain->lobes, to_last));
-    return terrain->power[index] * leak * leak > NEGLIGIBLE_POWER * search->lowest_wanted_power;
+    return terrain->power[index] * leak * leak > NEGLIGIBLE_POWER * maxima_lowest_wanted_power(&search->maxima);
 }
 
 /* The strongest tones are placed in any case, for their leakage. */
@@ -226,15 +144,14 @@ static bool find_tones(struct arena *arena, struct search *search, struct peaks 
     double max_rise = tone_max_rise(terrain);
     struct leaders leaders;
     leaders_start(&leaders, search->query->shaper, search->query->shaped_count);
-    while (search->wanted_left > 0) {
-        size_t index = pop_highest(&search->maxima);
-        search->wanted_left -= is_wanted(search, index);
+    for (size_t index; maxima_next(&search->maxima, &index);) {
         ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
         if (terrain_height(terrain, bin) <= floor_height)
             break;
         if (!may_lead(search, &leaders, index, terrain->power[index] * max_rise * max_rise * max_fold))
             continue;
-        if (must_be_significant(search, (double)bin) && !may_be_significant(search, bin, max_rise))
+        bool must_be_significant = fabs((double)bin) * terrain->step > search->maxima.query.screened_from_cycles;
+        if (must_be_significant && !may_be_significant(search, bin, max_rise))
             continue;
         if (!matters(search, index) || terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
             continue;
@@ -277,13 +194,11 @@ int peaks_stronger_first(const void *a, const void *b)
 static bool list_could_fit(struct arena *arena, const struct search *search)
 {
     const struct peak_query *query = search->query;
-    size_t few = 1024, likely = 0;
-    if (query->only_significant || query->most_listed < few || search->maxima.count < few)
+    const size_t few = 1024;
+    if (query->only_significant || query->most_listed < few || search->powers.count < 2 * few)
         return true;
-    double floor_height = noise_height(search, sqrt(search->maxima.items[0].power));
-    for (size_t i = 0; i < search->maxima.count; i++)
-        likely += is_wanted(search, search->maxima.items[i].index) &&
-                  search->maxima.items[i].power > floor_height * floor_height;
+    double floor_height = noise_height(search, sqrt(maxima_ceiling_power(&search->maxima)));
+    size_t likely = maxima_count_wanted_above(&search->maxima, floor_height * floor_height);
     return arena_could_hold(arena, min_size(likely / 2, query->most_listed) * query->bytes_per_listed);
 }
 
@@ -314,24 +229,26 @@ bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const 
 
     struct search search = {
         .query = query,
-        .lowest_wanted_power = INFINITY,
         .list_capacity = FIRST_LIST_CAPACITY,
         .terrain = {power, *axis, segmenting->detrend, .step = (double)window->length / (double)axis->nfft},
         .height_per_amplitude = axis->two_sided ? window->sum : window->sum / 2,
     };
     if (!lobes_get(arena, window, &search.terrain.lobes))
         return false;
-    double reach_hz = search.terrain.lobes.lobe_width * axis->sample_rate_hz / (double)window->length;
-    search.wanted = axis_range(axis, query->min_hz - reach_hz, query->max_hz + reach_hz, true);
-
     search.powers = powers_of(&search, segmenting);
+
+    /* Wanted are the bins whose maxima could turn out to be in range. */
+    double reach_hz = search.terrain.lobes.lobe_width * axis->sample_rate_hz / (double)window->length;
+    struct maxima_query sought = {search.powers, axis->two_sided,
+                                  axis_range(axis, query->min_hz - reach_hz, query->max_hz + reach_hz, true),
+                                  screened_from_cycles(&search), query->false_alarm};
+    tone_set_open(&search.tones, arena, &search.terrain);
     peaks->items = arena_alloc(arena, search.list_capacity, sizeof *peaks->items);
-    if (!peaks->items || !collect_maxima(arena, &search, search.powers.least_noise) ||
-        !list_could_fit(arena, &search) || !tone_set_open(&search.tones, arena, &search.terrain) ||
-        !find_tones(arena, &search, peaks))
+    if (!peaks->items || !maxima_open(&search.maxima, arena, &sought, segmenting->level) ||
+        !list_could_fit(arena, &search) || !find_tones(arena, &search, peaks))
         return false;
     tone_set_close(&search.tones);
-    arena_free(arena, search.maxima.items);
+    maxima_close(&search.maxima, arena);
     qsort(peaks->items, peaks->count, sizeof *peaks->items, peaks_stronger_first);
     peaks->count = min_size(peaks->count, query->max_count);
     for (size_t i = 0; !query->only_significant && i < peaks->count; i++)

@@ -21,12 +21,10 @@ static size_t leaf_at(const struct tone_set *set, double bin)
     return place > 0 ? min_size((size_t)place, set->leaf_count - 1) : 0;
 }
 
-bool tone_set_open(struct tone_set *set, struct arena *arena, const struct terrain *terrain)
+void tone_set_open(struct tone_set *set, struct arena *arena, const struct terrain *terrain)
 {
     size_t leaf_count = (size_t)((double)axis_bin_count(&terrain->axis) * terrain->step / LEAF_WIDTH) + 1;
     *set = (struct tone_set){.terrain = terrain, .arena = arena, .leaf_count = leaf_count};
-    set->cells = arena_alloc_zeroed(arena, 2 * leaf_count + TONE_SET_MAX_LEVELS, sizeof *set->cells);
-    return set->cells != NULL;
 }
 
 void tone_set_close(struct tone_set *set)
@@ -35,19 +33,9 @@ void tone_set_close(struct tone_set *set)
     arena_free(set->arena, set->entries);
 }
 
-bool tone_set_add(struct tone_set *set, struct tone tone)
+static void enter_in_cells(struct tone_set *set, uint32_t number)
 {
-    if (set->count == set->capacity) {
-        size_t capacity = max_size(2 * set->capacity, FIRST_CAPACITY);
-        struct tone_entry *entries = arena_grow(set->arena, set->entries, capacity, sizeof *entries);
-        if (!entries)
-            return false;
-        set->entries = entries;
-        set->capacity = capacity;
-    }
-    set->entries[set->count++] = (struct tone_entry){.tone = tone};
-
-    uint32_t number = (uint32_t)set->count;
+    struct tone tone = set->entries[number - 1].tone;
     struct tone_cell *level = set->cells;
     size_t place = leaf_at(set, tone.bin);
     for (size_t count = set->leaf_count; count > 0; count = parent_count(count)) {
@@ -63,7 +51,30 @@ bool tone_set_add(struct tone_set *set, struct tone tone)
         level += count;
         place /= 2;
     }
-    return true;
+}
+
+bool tone_set_add(struct tone_set *set, struct tone tone)
+{
+    if (set->count == set->capacity) {
+        size_t capacity = max_size(2 * set->capacity, FIRST_CAPACITY);
+        struct tone_entry *entries = arena_grow(set->arena, set->entries, capacity, sizeof *entries);
+        if (!entries)
+            return false;
+        set->entries = entries;
+        set->capacity = capacity;
+    }
+    set->entries[set->count++] = (struct tone_entry){.tone = tone};
+
+    if (set->count <= TONE_SET_ALWAYS_HEARD)
+        return true;
+
+    /* Most searches end before they need the cells, which take long to clear. */
+    size_t entered_count = set->cells ? set->count - 1 : 0;
+    if (!set->cells)
+        set->cells = arena_alloc_zeroed(set->arena, 2 * set->leaf_count + TONE_SET_MAX_LEVELS, sizeof *set->cells);
+    while (set->cells && entered_count < set->count)
+        enter_in_cells(set, (uint32_t)++entered_count);
+    return set->cells != NULL;
 }
 
 static void hear(struct tone_set *set, size_t number, struct neighbours *neighbours)

@@ -17,7 +17,7 @@ struct tone_set {
         size_t last_query; /* keeps a query from listing it twice */
     } * entries;
     size_t count, capacity;
-    struct tone_cell *cells; /* level after level */
+    struct tone_cell *cells; /* level after level; NULL while all tones are always heard */
     size_t leaf_count;
     size_t query_count;
 };
@@ -27,8 +27,9 @@ struct neighbours {
     size_t count;
 };
 
-/* These two return false if there is no memory. Tones must be added strongest first. */
-bool tone_set_open(struct tone_set *set, struct arena *arena, const struct terrain *terrain);
+void tone_set_open(struct tone_set *set, struct arena *arena, const struct terrain *terrain);
+
+/* False if there is no memory. Tones must be added strongest first. */
 bool tone_set_add(struct tone_set *set, struct tone tone);
 
 void tone_set_close(struct tone_set *set);

@@ -45,6 +45,9 @@ struct loops {
     /* The largest absolute value. */
     double (*extent)(const double *x, size_t count);
 
+    /* The index of the largest; the first, if there are several. `count` is at least 1, and there is no NaN. */
+    size_t (*find_largest)(const double *x, size_t count);
+
     /* Of x * gain. `count` is at least 1. */
     struct tally (*tally)(const double *x, size_t count, double gain);
 

@@ -62,12 +62,31 @@ static inline vector counting_from(double start)
     return counts;
 }
 
+/* Each lane has the value of the one `distance` away. Folding by halves stays in registers, unlike a loop over lanes.
+ */
+static inline vector exchanged(vector values, int distance)
+{
+    vector result = {0};
+#pragma GCC unroll 8
+    for (int lane = 0; lane < LANES; lane++)
+        result[lane] = values[lane ^ distance];
+    return result;
+}
+
 static inline double sum_lanes(vector sums)
 {
-    double total = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        total += sums[lane];
-    return total;
+#pragma GCC unroll 3
+    for (int distance = LANES / 2; distance > 0; distance /= 2)
+        sums += exchanged(sums, distance);
+    return sums[0];
+}
+
+static inline double greatest_lane(vector values)
+{
+#pragma GCC unroll 3
+    for (int distance = LANES / 2; distance > 0; distance /= 2)
+        values = greater(values, exchanged(values, distance));
+    return values[0];
 }
 
 static inline void widen(struct tally *tally, double low, double high)
@@ -92,9 +111,7 @@ static struct tally tally(const double *x, size_t count, double gain)
         lows = lesser(lesser(a, b), lows);
         highs = greater(greater(a, b), highs);
     }
-    struct tally total = {lows[0], highs[0], sum_lanes(sums), sum_lanes(squares)};
-    for (int lane = 1; lane < LANES; lane++)
-        widen(&total, lows[lane], highs[lane]);
+    struct tally total = {-greatest_lane(-lows), greatest_lane(highs), sum_lanes(sums), sum_lanes(squares)};
     for (; i < count; i++) {
         double value = x[i] * gain;
         widen(&total, value, value);
@@ -246,13 +263,29 @@ static double extent(const double *x, size_t count)
         even = greater((vector)((mask)load(x + i) & INT64_MAX), even);
         odd = greater((vector)((mask)load(x + i + LANES) & INT64_MAX), odd);
     }
-    vector both = greater(even, odd);
-    double largest = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        largest = both[lane] > largest ? both[lane] : largest;
+    double largest = greatest_lane(greater(even, odd));
     for (; i < count; i++)
         largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
     return largest;
+}
+
+static size_t find_largest(const double *x, size_t count)
+{
+    if (count < LANES) {
+        size_t largest = 0;
+        for (size_t i = 1; i < count; i++)
+            largest = x[i] > x[largest] ? i : largest;
+        return largest;
+    }
+    /* Each lane keeps its first largest. The last vector moves back, to overlap the one before. */
+    vector lanes = counting_from(0), largest = load(x), places = lanes;
+    for (size_t next = LANES; next < count; next += LANES) {
+        size_t i = next + LANES <= count ? next : count - LANES;
+        places = choose(load(x + i) > largest, lanes + (double)(ptrdiff_t)i, places);
+        largest = greater(load(x + i), largest);
+    }
+    vector nowhere = lanes + INFINITY;
+    return (size_t)-greatest_lane(-choose(largest == greatest_lane(largest), places, nowhere));
 }
 
 static void set_power(const double *re, const double *im, size_t count, double *power)
@@ -285,6 +318,7 @@ const struct loops LOOPS_NAME = {
     .add_cross = add_cross,
     .rotate = rotate,
     .extent = extent,
+    .find_largest = find_largest,
     .set_power = set_power,
     .keep_larger = keep_larger,
     .rescale = rescale,

@@ -1,6 +1,7 @@
 #include "core/spectrum/segments.h"
 
 #include "core/base/common.h"
+#include "core/base/order.h"
 #include "core/fft/fft.h"
 #include "core/fft/polar.h"
 #include "core/spectrum/loops.h"
@@ -18,21 +19,30 @@ static double *padded_input(struct arena *arena, const struct segmenting *segmen
     return input;
 }
 
+/* With no padding to keep, the bins can take the samples' place, which leaves more of the cache for the rest. */
+static bool works_in_place(const struct segmenting *segmenting)
+{
+    const struct axis *axis = &segmenting->axis;
+    return !axis->two_sided && axis->nfft % 2 == 0 && axis->nfft == segmenting->window->length;
+}
+
 static bool open_with_plan(struct pipeline *pipeline, struct arena *arena, const struct segmenting *segmenting,
                            const struct fft_plan *plan)
 {
     const struct axis *axis = &segmenting->axis;
+    /* Whole cache lines, and never a power of two, at which the planes would compete for the same cache sets. */
+    size_t plane_count = round_up(axis_bin_count(axis) + 1, ARENA_ALIGNMENT / sizeof(double));
+    double *bins = arena_alloc(arena, 2 * plane_count, sizeof *bins);
     *pipeline = (struct pipeline){
         .segmenting = *segmenting,
         .plan = plan,
-        .in_re = padded_input(arena, segmenting),
+        .in_re = works_in_place(segmenting) ? bins : padded_input(arena, segmenting),
         .in_im = axis->two_sided ? padded_input(arena, segmenting) : NULL,
-        .out_re = arena_alloc(arena, axis_bin_count(axis), sizeof(double)),
-        .out_im = arena_alloc(arena, axis_bin_count(axis), sizeof(double)),
+        .out_re = bins,
+        .out_im = bins ? bins + plane_count : NULL,
         .scratch = arena_alloc(arena, fft_scratch_count(plan), sizeof(double)),
     };
-    return pipeline->in_re && (pipeline->in_im || !axis->two_sided) && pipeline->out_re && pipeline->out_im &&
-           pipeline->scratch;
+    return bins && pipeline->in_re && (pipeline->in_im || !axis->two_sided) && pipeline->scratch;
 }
 
 bool pipeline_open(struct pipeline *pipeline, struct arena *arena, const struct segmenting *segmenting)
@@ -50,7 +60,8 @@ bool pipeline_open_twin(struct pipeline *twin, struct arena *arena, const struct
 
 void pipeline_close(struct pipeline *pipeline, struct arena *arena)
 {
-    double *buffers[] = {pipeline->scratch, pipeline->out_im, pipeline->out_re, pipeline->in_im, pipeline->in_re};
+    double *own_input = pipeline->in_re != pipeline->out_re ? pipeline->in_re : NULL;
+    double *buffers[] = {pipeline->scratch, pipeline->in_im, own_input, pipeline->out_re};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         arena_free(arena, buffers[i]);
 }
@@ -71,12 +82,7 @@ struct samples segment_at(const struct segmenting *segmenting, struct samples sa
  * so the sums that follow keep every digit of what rides on top, and a constant leaves exact zeros. */
 static double typical_value(const double *x, size_t count)
 {
-    double a = x[0];
-    double b = x[count / 2];
-    double c = x[count - 1];
-    double low = a < b ? a : b;
-    double high = a < b ? b : a;
-    return c < low ? low : c > high ? high : c;
+    return order_middle_of(x[0], x[count / 2], x[count - 1]);
 }
 
 /* Least squares. Time is 0 at the segment's centre, which makes level and slope independent. */

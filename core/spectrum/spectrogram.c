@@ -50,7 +50,7 @@ static void compute_frame(struct spectrogram *spectrogram, struct seat seat, str
 
     bool is_thinned = bins->group_count < bins->whole.count;
     for (size_t group = 0; is_thinned && group < bins->group_count; group++)
-        power[bins->whole.first + group] = power[thin_largest(bins, group, power)];
+        power[bins->whole.first + group] = power[thin_largest(segmenting->level, bins, group, power)];
     if (gain != latest->gain)
         *latest = (struct frame_scale){gain, scale_prepare(spectrogram->scale, segmenting, gain)};
     scale_apply(&latest->conversion, power + bins->whole.first, bins->group_count, out);

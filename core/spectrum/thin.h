@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/spectrum/axis.h"
+#include "core/spectrum/loops.h"
 
 #include <stdint.h>
 
@@ -33,11 +34,9 @@ static inline double thin_centre(const struct thinning *thinning, size_t group)
 }
 
 /* The index of the group's largest value; the first, if there are several. */
-static inline size_t thin_largest(const struct thinning *thinning, size_t group, const double *values)
+static inline size_t thin_largest(enum cpu_level level, const struct thinning *thinning, size_t group,
+                                  const double *values)
 {
     struct index_range range = thin_group(thinning, group);
-    size_t largest = range.first;
-    for (size_t i = range.first + 1; i < range.first + range.count; i++)
-        largest = values[i] > values[largest] ? i : largest;
-    return largest;
+    return range.first + (range.count > 1 ? loops_for(level)->find_largest(values + range.first, range.count) : 0);
 }

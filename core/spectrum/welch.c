@@ -6,7 +6,6 @@
 #include "core/spectrum/loops.h"
 
 #include <math.h>
-#include <string.h>
 
 #define BINS_PER_MEDIAN_PART 16
 
@@ -65,10 +64,12 @@ static void add_run(void *context, struct seat seat, size_t run)
     struct index_range segments = runs_segments(welch->runs, run, job->segments);
     for (size_t index = segments.first; index < segments.first + segments.count; index++) {
         struct samples segment = piece_segment(job->piece, segmenting, index);
-        if (welch->average == AVERAGE_MEAN) {
-            pipeline_add_power(seat.pipeline, segment, welch->gain, result_of_run(welch, run));
-        } else if (welch->average == AVERAGE_MEDIAN) {
+        if (welch->average == AVERAGE_MEDIAN) {
             pipeline_set_power(seat.pipeline, segment, welch->gain, welch->run_results + index * bins_of(welch));
+        } else if (index == run * welch->runs.length) {
+            pipeline_set_power(seat.pipeline, segment, welch->gain, result_of_run(welch, run));
+        } else if (welch->average == AVERAGE_MEAN) {
+            pipeline_add_power(seat.pipeline, segment, welch->gain, result_of_run(welch, run));
         } else {
             pipeline_set_power(seat.pipeline, segment, welch->gain, seat.spare);
             if (welch->average == AVERAGE_MAX)
@@ -109,13 +110,8 @@ bool welch_start(struct welch *welch, struct arena *arena, struct pipeline *pipe
     average = simplest(average, segmenting->count);
     struct welch_room room = room_for(segmenting, average);
     *welch = (struct welch){pipeline, gain, average, .power = power, .runs = room.runs};
-    memset(power, 0, bins_of(welch) * sizeof *power);
-    if (room.results_count > 0) {
-        bool is_summed = average != AVERAGE_MEDIAN;
-        welch->run_results = (is_summed ? arena_alloc_zeroed : arena_alloc)(arena, room.results_count, sizeof(double));
-        if (!welch->run_results)
-            return false;
-    }
+    if (room.results_count > 0 && !(welch->run_results = arena_alloc(arena, room.results_count, sizeof(double))))
+        return false;
     return room.spare_count == 0 || (welch->spare = arena_alloc(arena, room.spare_count, sizeof(double)));
 }
 

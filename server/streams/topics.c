@@ -40,12 +40,13 @@ struct topic {
 
     /* Under the lock. */
     struct topic *next, **link;
+    struct topic *next_stale, **stale_link; /* the link is NULL unless samples have come that no run has begun on */
     struct subscription *subscriptions;
     size_t asleep_count;
     struct event *event; /* the newest, or NULL */
     uint64_t event_number, event_revision;
     double changed_s, due_s;
-    bool is_stale, is_running, is_heavy;
+    bool is_running, is_heavy;
 };
 
 static struct server *server;
@@ -55,7 +56,7 @@ static pthread_t scheduler;
  * watchdog's and the memory budget's may be taken under it. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t has_work;
-static struct topic *topics;
+static struct topic *topics, *stale_topics;
 static struct topic_stats stats;
 static size_t running_counts[2]; /* light, heavy */
 static double scheduler_wakes_s;
@@ -69,9 +70,35 @@ static bool has_free_place(bool is_heavy)
     return running_counts[is_heavy] < (is_heavy ? max_size(worker_count / 2, 1) : worker_count);
 }
 
+static bool is_stale(const struct topic *topic)
+{
+    return topic->stale_link;
+}
+
+static void mark_stale(struct topic *topic)
+{
+    if (is_stale(topic))
+        return;
+    topic->next_stale = stale_topics;
+    topic->stale_link = &stale_topics;
+    if (stale_topics)
+        stale_topics->stale_link = &topic->next_stale;
+    stale_topics = topic;
+}
+
+static void mark_fresh(struct topic *topic)
+{
+    if (!is_stale(topic))
+        return;
+    *topic->stale_link = topic->next_stale;
+    if (topic->next_stale)
+        topic->next_stale->stale_link = topic->stale_link;
+    topic->stale_link = NULL;
+}
+
 static bool wants_to_run(const struct topic *topic)
 {
-    return topic->is_stale && !topic->is_running && topic->asleep_count > 0;
+    return is_stale(topic) && !topic->is_running && topic->asleep_count > 0;
 }
 
 static void wake(struct subscription *subscription)
@@ -97,6 +124,7 @@ static void remove_if_unused(struct topic *topic)
     *topic->link = topic->next;
     if (topic->next)
         topic->next->link = topic->link;
+    mark_fresh(topic);
     stats.topic_count--;
     destroy(topic);
 }
@@ -153,13 +181,15 @@ static void take_result(struct topic *topic)
     /* A write that came just as the last run began was both read by it, and noted as a change. */
     bool is_repeat = topic->run.revision > 0 && topic->run.revision == topic->event_revision;
     if (topic->run.outcome == FOUND_HEAVY) {
-        topic->is_heavy = topic->is_stale = true;
+        topic->is_heavy = true;
+        mark_stale(topic);
     } else if (still_waits_for_stream || is_repeat) {
         event_release(topic->run.event);
     } else {
         bool tries_again = topic->run.outcome == FOUND_NO_ROOM;
         topic->event_revision = tries_again ? 0 : topic->run.revision;
-        topic->is_stale |= tries_again;
+        if (tries_again)
+            mark_stale(topic);
         double paced_s = fmax(topic->due_s, began_s - CATCH_UP_SHARE * topic->interval_s) + topic->interval_s;
         topic->due_s = fmax(paced_s, ended_s + (tries_again ? RETRY_S : ended_s - began_s));
         if (topic->run.event)
@@ -171,7 +201,7 @@ static void end_run(struct job *job);
 
 static void start_run(struct topic *topic)
 {
-    topic->is_stale = false;
+    mark_fresh(topic);
     topic->is_running = true;
     running_counts[topic->is_heavy]++;
     topic->job =
@@ -183,7 +213,7 @@ static void start_run(struct topic *topic)
 static struct topic *next_to_run(void)
 {
     struct topic *next = NULL;
-    for (struct topic *topic = topics; topic; topic = topic->next)
+    for (struct topic *topic = stale_topics; topic; topic = topic->next_stale)
         if (wants_to_run(topic) && has_free_place(topic->is_heavy) && (!next || topic->due_s < next->due_s))
             next = topic;
     return next;
@@ -237,7 +267,7 @@ static void look_at_sleepers(struct topic *topic, double now_s)
         if (!each->is_asleep || now_s - each->spoke_s < ROUND_S)
             continue;
         bool is_quiet = now_s - fmax(topic->changed_s, each->began_s) > server->settings.watcher_quiet_s;
-        each->must_end = (is_quiet && !topic->is_stale && !topic->is_running) || has_left(each);
+        each->must_end = (is_quiet && !is_stale(topic) && !topic->is_running) || has_left(each);
         if (each->must_end || needs_heartbeat(each, now_s))
             wake(each);
     }
@@ -296,6 +326,7 @@ static struct topic *find_or_list(struct topic *fresh)
     if (topics)
         topics->link = &fresh->next;
     topics = fresh;
+    mark_stale(fresh);
     stats.topic_count++;
     return fresh;
 }
@@ -303,7 +334,7 @@ static struct topic *find_or_list(struct topic *fresh)
 static void join(struct topic *topic, struct subscription *subscription, double now_s)
 {
     /* If only stalled watchers had the topic, its event may be old. The newcomer waits for the next, which is due. */
-    bool is_overdue = topic->is_stale && topic->due_s <= now_s;
+    bool is_overdue = is_stale(topic) && topic->due_s <= now_s;
     if (is_overdue)
         topic->event_revision = 0; /* so that the next is sent even if it turns out to be the same */
     subscription->topic = topic;
@@ -324,7 +355,7 @@ bool topics_subscribe(struct subscription *subscription, const struct api_reques
     if (!fresh)
         return false;
     double now_s = monotonic_s();
-    *fresh = (struct topic){.interval_s = interval_s, .due_s = now_s, .is_stale = true};
+    *fresh = (struct topic){.interval_s = interval_s, .due_s = now_s};
     bool is_copied = kept_request_copy(&fresh->arena, request, &fresh->request);
 
     pthread_mutex_lock(&lock);
@@ -390,8 +421,8 @@ void topics_note_change(const char *stream_name)
         if (strcmp(topic->request.stream.name, stream_name) != 0)
             continue;
         topic->changed_s = now_s;
-        if (!topic->is_stale) {
-            topic->is_stale = true;
+        if (!is_stale(topic)) {
+            mark_stale(topic);
             has_new_run |= wants_to_run(topic);
         }
     }

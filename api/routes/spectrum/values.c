@@ -19,7 +19,7 @@ bool values_add(struct call *call, const struct analysis *analysis, const struct
 
     scale_fold(analysis->scale.kind, &analysis->segmenting.axis, bins->power);
     for (size_t i = 0; i < count; i++) {
-        size_t bin = thin_largest(&analysis->bins, i, bins->power);
+        size_t bin = thin_largest(call->settings->level, &analysis->bins, i, bins->power);
         values[i] = bins->power[bin];
         if (phase_rad)
             phase_rad[i] = bins->phase_rad[bin];
