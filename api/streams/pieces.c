@@ -1,6 +1,7 @@
 #include "api/streams/pieces.h"
 
 #include "api/decode/array/raw.h"
+#include "api/decode/csv/rows.h"
 #include "api/jansson_arena.h"
 #include "core/base/common.h"
 
@@ -11,6 +12,8 @@
 #define MAX_PREAMBLE_LINES 64
 #define TELLING_LINES 3 /* fewer cannot show that a column with no name is time */
 #define PROBED_BYTES 512
+#define MAX_CELL_LINES 64 /* a quote that stays open for longer is a stray one, and must not stall the upload */
+#define SEPARATORS "\t;|, "
 
 static bool is_wrapped(const struct api_request *request)
 {
@@ -122,18 +125,54 @@ static bool is_bare_row(const char *start, const char *end)
     const char *line = skip_blanks(start, end);
     bool has_separator = false;
     for (const char *at = line; at < end && *at != '\n' && *at != '\r'; at++)
-        has_separator |= *at && strchr("\t;|, ", *at) && skip_blanks(at, end) < end;
+        has_separator |= *at && strchr(SEPARATORS, *at) && skip_blanks(at, end) < end;
     return has_separator && (isdigit((unsigned char)*line) || strchr("+-.", *line) || opens_flat_list(line, end));
+}
+
+static bool borders_cell(char c)
+{
+    return c && strchr(SEPARATORS "\r\n", c);
+}
+
+/* For a quote at the start of a cell: the one that ends the cell; `open` itself if it turns out to be plain text; or
+ * NULL if that cannot be told yet. `end` follows a line feed. */
+static const char *find_closing_quote(const char *open, const char *end)
+{
+    size_t line_count = 1;
+    for (const char *at = open + 1; at < end; at++) {
+        if (*at == '\n' && ++line_count > MAX_CELL_LINES)
+            return open;
+        if (*at == '"' && *++at != '"')
+            return borders_cell(*at) ? at - 1 : open;
+    }
+    return NULL;
+}
+
+/* The start of the next row, or NULL if this one is still inside a quoted cell at `end`, which follows a line feed. */
+static const char *pass_row(const char *row, const char *end)
+{
+    const char *line_end = memchr(row, '\n', (size_t)(end - row));
+    if (!memchr(row, '"', (size_t)(line_end - row)) || opens_json(skip_blanks(row, line_end), line_end) ||
+        rows_is_comment(span_between(row, line_end), ';'))
+        return line_end + 1;
+    const char *at = row;
+    for (; *at != '\n'; at++)
+        if (*at == '"' && (at == row || borders_cell(at[-1])) && !(at = find_closing_quote(at, end)))
+            return NULL;
+    return at + 1;
 }
 
 size_t pieces_cut(const struct piece_cutter *cutter, const char *start, size_t bytes, bool is_first)
 {
     if (cutter->kind == PIECES_OF_FRAMES)
         return bytes - bytes % cutter->frame_bytes;
-    const char *last = bytes > 0 ? memrchr(start, '\n', bytes) : NULL;
-    if (!last || (is_first && is_bare_row(start, last) && count_lines(start, bytes) < TELLING_LINES))
+    const char *last = bytes > 0 ? memrchr(start, '\n', bytes) : NULL, *cut = start;
+    if (!last)
         return 0;
-    return (size_t)(last + 1 - start);
+    size_t row_count = 0;
+    for (const char *next; cut <= last && (next = pass_row(cut, last + 1)); cut = next)
+        row_count++;
+    return is_first && row_count < TELLING_LINES && is_bare_row(start, last) ? 0 : (size_t)(cut - start);
 }
 
 bool pieces_may_be_preamble(const struct piece_cutter *cutter, const char *start, size_t bytes,

@@ -24,7 +24,8 @@ bool pieces_begin(const struct api_settings *settings, const struct api_request 
 /* Sets a kind that is still unknown, if the body's first bytes show it. */
 void pieces_recognise(struct piece_cutter *cutter, const char *start, size_t bytes);
 
-/* How many of these bytes make a piece; 0 to wait for more. `is_first` if no piece has been taken yet. */
+/* How many of these bytes make a piece, of whole frames or rows; 0 to wait for more. A line break in a quoted cell
+ * ends no row. `is_first` if no piece has been taken yet. */
 size_t pieces_cut(const struct piece_cutter *cutter, const char *start, size_t bytes, bool is_first);
 
 /* Whether a piece that was refused may only be a header or a preamble, and so be right once more follows. */

@@ -236,3 +236,37 @@ def test_later_posts_are_read_with_what_the_first_one_said(fftd, stream, query, 
         fftd.ok(stream, body)
     signal = fftd.get(f"{stream}/signal").json()
     assert (signal["channels"][0]["values"], signal["sample_rate"]) == (values, rate)
+
+
+def upload_line_by_line(fftd, path, text):
+    upload = start_upload(fftd, path)
+    upload.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    for line in text.splitlines(keepends=True):
+        upload.sendall(wire.chunk(line.encode()))
+        time.sleep(0.005)  # lets it become a piece of its own; the outcome must be the same if it does not
+    reply = finish(upload)
+    assert reply.status == 200, reply.body
+
+
+def assert_reads_as_one_post(fftd, stream, query, text):
+    got, want = fftd.get(f"{stream}/signal").json(), fftd.ok(f"/signal?{query}", text)
+    assert (got["sample_rate"], got["channels"]) == (want["sample_rate"], want["channels"])
+
+
+@pytest.mark.parametrize("header, row", [
+    ("time,note,x\n", '{},"door\nopen",{}\n'),
+    ("time;note;x\r\n", '{};"a ""b""\r\n\r\n7;8;9\r\n";{}\r\n'),
+    ('time,note,"x\nfiltered"\n', '{},"a\nb",{}\n'),
+    ("", '{},"a\nb",{}\n'),
+    ("time,note,x\n", '{},5" pipe,{}\n# "so\n'),
+])
+def test_a_line_break_in_a_quoted_cell_ends_no_row(fftd, stream, header, row):
+    text = header + "".join(row.format(t, x) for t, x, _ in ROWS[:8])
+    upload_line_by_line(fftd, stream, text)
+    assert_reads_as_one_post(fftd, stream, "", text)
+
+
+def test_a_stray_quote_does_not_stall_an_upload(fftd, stream):
+    with start_upload(fftd, f"{stream}?sample_rate=1", b'x,note\n1,a\n2,"b\n' + b"3,c\n" * 64):
+        wait_until(lambda: total_of(fftd, stream) == 66, "the rows after the quote")
+        assert fftd.get(f"{stream}/signal").json()["channels"][0]["values"][:3] == [1, 2, 3]
