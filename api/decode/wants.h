@@ -10,3 +10,9 @@ struct decode_wants {
     bool is_lazy;   /* it reads through pieces.h, so that a long recording can stay in its source */
     bool continues; /* a stream that has begun: raw bytes may start like any file, and a channel may have no reading */
 };
+
+/* Whether the body starts a stream, so that what is made of it holds for all the rows to come. */
+static inline bool wants_first_piece(struct decode_wants wants)
+{
+    return wants.is_piece && !wants.continues;
+}

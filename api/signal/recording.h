@@ -91,6 +91,7 @@ struct read_note {
     } * columns;
     size_t column_count;
     const char *rate_statement; /* the words that gave the stated rate, or NULL if the format has a field for it */
+    bool is_time_in_doubt;      /* at a stream's start: a few more rows may show that one of the channels is time */
 };
 
 /* Either every channel has a clock, or none has and all are equally long. */

@@ -352,10 +352,22 @@ static bool needs_first_write(const struct call *call, const struct contents *co
             left_out(call, contents, posted->clocks[0].is_calendar ? OPTION_DATE_ORDER : OPTION_TIME_UNIT));
 }
 
+/* The first write settles time for good, so an upload that can show more rows is made to. */
+static bool check_time_is_known(struct call *call, const struct read_note *note)
+{
+    if (!note->is_time_in_doubt || !call->request->stream.can_wait)
+        return true;
+    call_blame_option(call, OPTION_TIME_COLUMN);
+    return call_fail(call, PROBLEM_NO_SAMPLES,
+                     "The upload starts with too few rows to show whether one of its columns is time. Give "
+                     "time_column: its name, or none.");
+}
+
 bool post_decode(struct call *call, const struct contents *contents, struct post *post)
 {
     if (!contents)
-        return decode(call, false, post) && match_itself(call, post);
+        return decode(call, false, post) && check_time_is_known(call, &post->recording.read) &&
+               match_itself(call, post);
 
     bool is_rows = pieces_are_rows(call) && !is_bare_reading(call);
     if (is_rows && continues_upload(call))

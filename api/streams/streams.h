@@ -30,6 +30,7 @@ struct stream_request {
     const char *name;
     const char *token;    /* to give out in the description; or NULL */
     size_t *upload_count; /* for a piece of an upload: the samples in those before it, to which it adds; or NULL */
+    bool can_wait;        /* for such a piece: more is to come, so it may be sent again with that */
     uint64_t *revision;   /* for a read: gets a number that is the same only for the same samples; or NULL */
 };
 

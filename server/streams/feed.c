@@ -170,6 +170,7 @@ static bool append_piece(struct feed *feed, const struct upload_piece *piece)
     struct api_request request = feed->request;
     request.body = piece->bytes;
     request.body_bytes = piece->count;
+    request.stream.can_wait = !piece->is_last;
     request.only_if_light = feed->job.is_light;
     arena_clear(&feed->reply_arena);
     api_handle(&feed->server->settings.api, &request, &feed->reply_arena, &feed->reply);

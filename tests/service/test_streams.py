@@ -375,3 +375,33 @@ def test_a_stream_that_is_not_used_expires():
         fftd.ok("/streams/a", TONE)
         wait_until(lambda: fftd.metric("fftd_streams") == 0, "the stream to expire")
         assert "0.2 s" in fftd.get("/streams/a").json()["detail"]
+
+
+def assert_posts_read_as_one(fftd, stream, query, posts):
+    for body in posts:
+        fftd.ok(f"{stream}?{query}", body)
+    got, want = read(fftd, f"{stream}/signal"), fftd.ok(f"/signal?{query}", "".join(posts))
+    assert (got["sample_rate"], got["channels"]) == (want["sample_rate"], want["channels"])
+
+
+@pytest.mark.parametrize("first_count", [1, 2])
+@pytest.mark.parametrize("header, row", [
+    ("clock,x\n", "{},{}\n"), ("x;created_at\n", "{1};{0}\n"), ("", "{},{}\n"), ("", '{{"at":{},"x":{}}}\n'),
+])
+def test_an_epoch_is_time_in_a_short_first_post(fftd, stream, header, row, first_count):
+    rows = [row.format(EPOCH_S + i, x) for i, x in enumerate(TONE[:8])]
+    assert_posts_read_as_one(fftd, stream, "", [header + "".join(rows[:first_count]), *rows[first_count:]])
+
+
+@pytest.mark.parametrize("first, query, channel_count, warnings", [
+    ({"T": 21.5, "x": 1}, "", 2, ["possible_time"]),
+    ({"free_bytes": EPOCH_S, "x": 1}, "", 2, ["possible_time"]),
+    ("ms,x\n0,1\n", "", 2, ["possible_time"]),
+    ("ms,x\n0,1\n", "time_column=1", 1, []),
+    ({"clock": EPOCH_S, "x": 1}, "time_column=none", 2, []),
+    ({"ms": 12}, "", 1, []),
+    ({"a": 0, "x": 1}, "", 2, []),
+])
+def test_a_short_first_post_tells_of_a_channel_that_may_be_time(fftd, stream, first, query, channel_count, warnings):
+    description = fftd.ok(f"{stream}?{query}", first)
+    assert (len(description["channels"]), codes(description)) == (channel_count, warnings)

@@ -270,3 +270,18 @@ def test_a_stray_quote_does_not_stall_an_upload(fftd, stream):
     with start_upload(fftd, f"{stream}?sample_rate=1", b'x,note\n1,a\n2,"b\n' + b"3,c\n" * 64):
         wait_until(lambda: total_of(fftd, stream) == 66, "the rows after the quote")
         assert fftd.get(f"{stream}/signal").json()["channels"][0]["values"][:3] == [1, 2, 3]
+
+
+@pytest.mark.parametrize("header, row, start", [
+    ("ms,x\n", "{},{}\n", 0), ("uptime,x\n", "{},{}\n", 50), ("tick_ms,x\n", "{},{}\n", 0),
+    ("clock,x\n", "{},{}\n", EPOCH_S), ("a,x\n", "{},{}\n", EPOCH_S), ("", '{{"x":{1},"elapsed_s":{0}}}\n', 0),
+])
+def test_an_upload_finds_its_time_though_the_first_row_comes_alone(fftd, stream, header, row, start):
+    text = header + "".join(row.format(start + i, x) for i, x in enumerate(TONE[:8]))
+    upload_line_by_line(fftd, stream, text)
+    assert_reads_as_one_post(fftd, stream, "", text)
+
+
+def test_an_upload_that_ends_before_time_is_known_is_taken(fftd, stream):
+    upload_line_by_line(fftd, stream, "T,x\n21,1\n")
+    assert [channel["name"] for channel in fftd.get(stream).json()["channels"]] == ["T", "x"]

@@ -3,6 +3,7 @@
 #include "api/decode/csv/first_values.h"
 #include "api/decode/csv/header.h"
 #include "api/options/quantity.h"
+#include "core/time/calendar.h"
 
 #define FIRST_EPOCH_S 1e9 /* 2001 */
 #define LAST_EPOCH_S 4e9  /* 2096 */
@@ -132,6 +133,14 @@ static void adopt_sample(const struct sample *sample, size_t first, struct outli
                           !sample->rows[first].times;
 }
 
+/* "1700000000,21.5" at a stream's start is a reading with its time, and not two samples. */
+static bool is_stamped_reading(const struct table *table, struct rows row)
+{
+    struct number_style style = {'.', false};
+    return wants_first_piece(table->wants) && calendar_is_recent_epoch(cell_read(rows_cell(&row), style).value) &&
+           row.has_cell && !calendar_is_recent_epoch(cell_read(rows_cell(&row), style).value);
+}
+
 static bool guess_all(struct table *table, const struct sample *sample, bool may_have_header, struct outline *outline)
 {
     struct first_values first = first_values_find(sample);
@@ -243,7 +252,8 @@ bool outline_find(struct table *table, struct rows start, const struct named_lin
     else
         is_found = !sample_take(start, sample) ||
                    guess_all(table, sample, !lines->has_no_header && !options->is_wrapped, outline);
-    outline->is_one_row &= !outline->names.cells.at && !outline->margin;
+    outline->is_one_row = outline->is_one_row && !outline->names.cells.at && !outline->margin &&
+                          !is_stamped_reading(table, outline->data);
     arena_free(table->call->arena, sample);
     return is_found;
 }

@@ -79,6 +79,7 @@ struct table {
     struct span rate_statement; /* the words of a preamble that gave it */
     bool has_lines;             /* it was read as lines of cells, which options can name */
     bool is_query_result;       /* a database's reply, so that no samples means that nothing matched */
+    bool is_time_in_doubt;      /* as in a read_note */
     bool has_pairs;             /* the option `pairs` decided what the columns are */
 
     /* If set, finds where a row starts in the source. For errors only. */

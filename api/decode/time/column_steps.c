@@ -1,6 +1,5 @@
 #include "api/decode/time/column_steps.h"
 
-#define MIN_EVEN_ROWS 3    /* any two values are evenly spaced */
 #define EVEN_TOLERANCE 0.2 /* of a step */
 #define EVEN_SHARE 0.8
 #define STEP_CANDIDATES 5 /* with four in five steps alike, one of so many is all but sure to be the usual one */

@@ -3,6 +3,8 @@
 
 #include "api/decode/table/table.h"
 
+#define MIN_EVEN_ROWS 3 /* any two values are evenly spaced */
+
 struct column_trend {
     size_t rises, falls, stays; /* counted only until it has both risen and fallen */
 };

@@ -9,6 +9,7 @@
 #include <strings.h>
 
 #define MIN_SUSPECT_ROWS 16 /* fewer may keep rising by chance */
+#define EPOCH_NAMES "clock|dt|key|at|when"
 
 /* How strongly a column's name and cells say that it is time. The first of the strongest is taken. */
 enum evidence {
@@ -162,7 +163,7 @@ static bool holds_even_epochs(const struct column *column)
     if (!series_holds_numbers(column) || !calendar_is_recent_epoch(column->values[0]) || !column_runs_evenly(column))
         return false;
     const double *first = column->values, *last = first + column->count - 1;
-    return column_is_named(column, "clock|dt|key|at|when") || first[1] - first[0] == last[0] - last[-1];
+    return column_is_named(column, EPOCH_NAMES) || first[1] - first[0] == last[0] - last[-1];
 }
 
 static struct column *find_even_epochs(const struct time_series *series)
@@ -258,12 +259,60 @@ static struct column *find_declared(const struct time_series *series)
     return NULL;
 }
 
+/* Whether a column could prove to be time, if only it had enough rows to show its steps. */
+static bool is_too_short_to_tell(const struct time_series *series, const struct column *column)
+{
+    if (column->length >= MIN_EVEN_ROWS || !series_holds_numbers(column) || series->count < 2 ||
+        is_asked_for(series->table, column) || !column_rises_strictly(column))
+        return false;
+    struct time_name name = series_name_of(column);
+    bool is_named_so = name.hint == HINT_TIME || name.hint == HINT_MAYBE || column_is_named(column, EPOCH_NAMES);
+    return is_named_so || (column->position == 1 && (name.has_unit || calendar_is_recent_epoch(column->values[0])));
+}
+
+/* "clock": 1709251200, but not "free_bytes": 1709251200. */
+static bool is_lone_epoch(const struct column *column)
+{
+    return calendar_is_recent_epoch(column->values[0]) &&
+           (!column->name || series_name_of(column).hint != HINT_NONE || column_is_named(column, EPOCH_NAMES));
+}
+
+/* A stream may start with a row or two. An epoch shows time even then; "ms": 0 and "T": 21.5 are left in doubt. */
+static struct column *guess_from_first_rows(const struct time_series *series)
+{
+    struct table *table = series->table;
+    const struct column *doubted = NULL;
+    for (size_t i = 0; i < series->count; i++) {
+        struct column *column = series->columns[i];
+        if (!is_too_short_to_tell(series, column))
+            continue;
+        if (is_lone_epoch(column)) {
+            call_warn(table->call, "assumed_time",
+                      "Column \"%s\" holds an epoch, so it was taken as time. If it is a channel, start the stream "
+                      "with time_column=none.",
+                      column_label(column).text);
+            return column;
+        }
+        doubted = doubted ? doubted : column;
+    }
+    if (doubted) {
+        table->is_time_in_doubt = true;
+        call_warn(table->call, "possible_time",
+                  "The stream's first post had too few rows to show whether \"%s\" is time, so it was read as a "
+                  "channel. Start the stream with time_column=%zu if it is, or time_column=none if not.",
+                  column_label(doubted).text, doubted->position);
+    }
+    return NULL;
+}
+
 static struct column *find_unasked(const struct time_series *series)
 {
     struct column *time = find_declared(series);
     if (!time)
         time = find_by_evidence(series);
-    return time ? time : guess_by_position(series);
+    if (!time)
+        time = guess_by_position(series);
+    return time || !wants_first_piece(series->table->wants) ? time : guess_from_first_rows(series);
 }
 
 static void point_at_time(const struct time_series *series, struct column *time, enum column_role role_of_other_times)
