@@ -3,6 +3,7 @@
  * It is plain data. To rebuild one, fill in the channels and clocks and leave the rest zero. */
 #pragma once
 
+#include "api/decode/wants.h"
 #include "api/signal/excerpt.h"
 
 #define SAMPLES_NAME "samples" /* of a channel that has no other */
@@ -90,8 +91,9 @@ struct read_note {
         enum read_role role;
     } * columns;
     size_t column_count;
-    const char *rate_statement; /* the words that gave the stated rate, or NULL if the format has a field for it */
-    bool is_time_in_doubt;      /* at a stream's start: a few more rows may show that one of the channels is time */
+    const char *rate_statement;  /* the words that gave the stated rate, or NULL if the format has a field for it */
+    struct text_dialect dialect; /* it has a separator only if the text was read as columns */
+    bool is_time_in_doubt;       /* at a stream's start: a few more rows may show that one of the channels is time */
 };
 
 /* Either every channel has a clock, or none has and all are equally long. */

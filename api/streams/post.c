@@ -178,11 +178,10 @@ static bool is_bare_reading(const struct call *call)
            (strspn(body, "0123456789+-.eE") == bytes && quantity_read_number(body, &number));
 }
 
-static bool decode_request(struct call *call, const struct api_request *request, bool continues, struct post *post)
+static bool decode_request(struct call *call, const struct api_request *request, struct decode_wants wants,
+                           struct post *post)
 {
     const struct api_request *given = call->request;
-    struct decode_wants wants = request->route->wants;
-    wants.continues = continues;
     call->request = request;
     bool is_decoded = decode_recording(call, wants, &post->recording) && load_if_needed(call, &post->recording);
     call->request = given;
@@ -216,14 +215,16 @@ static bool keep_list_as_row(struct call *call, struct api_request *request)
 static bool decode(struct call *call, bool continues, struct post *post)
 {
     struct api_request request = *call->request;
+    struct decode_wants wants = request.route->wants;
+    wants.continues = continues;
     if (!is_bare_reading(call))
-        return keep_list_as_row(call, &request) && decode_request(call, &request, continues, post);
+        return keep_list_as_row(call, &request) && decode_request(call, &request, wants, post);
     struct buffer text = {.arena = call->arena};
     bool is_missing = isalpha((unsigned char)*request.body);
     buffer_add_text(&text, is_missing ? "[null" : "[\"");
     buffer_add(&text, request.body, is_missing ? 0 : request.body_bytes);
     buffer_add_text(&text, is_missing ? "]" : "\"]");
-    return finish_body(&text, &request) && decode_request(call, &request, continues, post);
+    return finish_body(&text, &request) && decode_request(call, &request, wants, post);
 }
 
 static bool make_lists(struct call *call, const struct recording *layout, struct post *post)
@@ -253,17 +254,48 @@ static bool match_itself(struct call *call, struct post *post)
     return true;
 }
 
-/* In the order of enum separator, which is that of likelihood: a row with semicolons may have decimal commas. */
-static char separator_of(const struct call *call)
+static struct span first_row(const struct call *call)
 {
-    static const char separators[] = "\t;|, ";
-    if (option_given(&call->options, OPTION_SEPARATOR))
-        return separators[call->options.separator];
     const char *row = call->request->body + strspn(call->request->body, " \r\n");
+    return (struct span){row, strcspn(row, "\n")};
+}
+
+/* In the order of enum separator, which is that of likelihood: a row with semicolons may have decimal commas. */
+static const char separators[] = "\t;|, ";
+
+static char guess_separator(const struct call *call)
+{
+    struct span row = first_row(call);
     const char *separator = separators;
-    while (separator[1] && !memchr(row, *separator, strcspn(row, "\n")))
+    while (separator[1] && !memchr(row.start, *separator, row.bytes))
         separator++;
     return *separator;
+}
+
+/* Whether the post's rows may be written as the first write's were. An upload is one text, so its rows are. */
+static bool may_share_dialect(const struct call *call, const struct read_note *first)
+{
+    char separator = first->dialect.separator;
+    if (!separator || !pieces_are_rows(call))
+        return false;
+    struct span row = first_row(call);
+    bool is_lone_column = first->column_count == 1 && first->dialect.decimal_mark != '.';
+    return continues_upload(call) || is_lone_column || memchr(row.start, separator, row.bytes);
+}
+
+/* What a post is given of the first write, beside its options and its column of time. */
+struct loan {
+    bool header, dialect;
+};
+
+static struct text_dialect dialect_of(const struct call *call, const struct read_note *first, struct loan loan)
+{
+    struct text_dialect dialect = loan.dialect ? first->dialect : (struct text_dialect){0};
+    if (option_given(&call->options, OPTION_SEPARATOR))
+        dialect.separator = separators[call->options.separator];
+    else if (!loan.dialect && loan.header && first->column_count > 1)
+        dialect.separator = guess_separator(call);
+    return dialect;
 }
 
 static void add_column_name(struct buffer *text, const char *name)
@@ -281,11 +313,11 @@ static bool set_option(struct call *call, enum option_id id, const char *text)
 }
 
 /* Puts a header line with the stream's columns before the request's rows, all of which are then samples. */
-static bool add_header(struct call *call, const struct read_note *note, struct api_request *request)
+static bool add_header(struct call *call, const struct read_note *note, char between_cells, struct api_request *request)
 {
     struct buffer text = {.arena = call->arena};
     bool is_listed = is_listed_row(call);
-    char separator[] = {(char)(is_listed ? ',' : separator_of(call)), '\0'};
+    char separator[] = {(char)(is_listed ? ',' : between_cells), '\0'};
     for (size_t i = 0; i < note->column_count; i++) {
         add_column_name(&text, note->columns[i].name);
         buffer_add_text(&text, i + 1 < note->column_count ? separator : "\n");
@@ -309,9 +341,9 @@ static bool name_groups(struct call *call, const struct read_note *note)
            set_option(call, OPTION_GROUP_BY, buffer_finish(&names));
 }
 
-/* A few rows show less than the first post did: they have no header, or a column of theirs happens to rise evenly.
- * So this decodes them with what the stream knows. */
-static bool decode_like_first(struct call *call, const struct contents *contents, bool lacks_header, struct post *post)
+/* A few rows show less than the first post did: they have no header, a column of theirs happens to rise evenly, or
+ * their commas could be of either kind. So this decodes them with what the stream knows. */
+static bool decode_like_first(struct call *call, const struct contents *contents, struct loan loan, struct post *post)
 {
     static const enum option_id spelling[] = {OPTION_SEPARATOR,  OPTION_DECIMAL, OPTION_TIME_UNIT,
                                               OPTION_DATE_ORDER, OPTION_MISSING, OPTION_JSON_PATH};
@@ -319,14 +351,18 @@ static bool decode_like_first(struct call *call, const struct contents *contents
     struct api_request request = *call->request;
     for (size_t i = 0; i < COUNT_OF(spelling); i++)
         settled_lend(call, &contents->options, spelling[i]);
+    struct decode_wants wants = request.route->wants;
+    wants.continues = true;
+    if (!is_listed_row(call))
+        wants.dialect = dialect_of(call, &layout->read, loan);
     bool may_name_time = !option_given(&call->options, OPTION_TIME_COLUMN) && layout->clock_count < 2;
     const char *time_name = contents->timing == TIMED_BY_STAMPS ? layout->clocks[0].name : "none";
     if ((may_name_time && !set_option(call, OPTION_TIME_COLUMN, time_name)) || !name_groups(call, &layout->read) ||
-        (lacks_header && !add_header(call, &layout->read, &request)))
+        (loan.header && !add_header(call, &layout->read, wants.dialect.separator, &request)))
         return false;
-    if (decode_request(call, &request, true, post))
+    if (decode_request(call, &request, wants, post))
         return match(call, contents, post);
-    if (lacks_header)
+    if (loan.header)
         call->problem.line = call->problem.offset = PROBLEM_UNSET; /* they count our header */
     return false;
 }
@@ -334,6 +370,17 @@ static bool decode_like_first(struct call *call, const struct contents *contents
 static bool left_out(const struct call *call, const struct contents *contents, enum option_id id)
 {
     return option_given(&contents->options, id) && !option_given(&call->options, id);
+}
+
+/* "3,25" was read as two samples, after a column of numbers; or "1.234" as a fraction, after decimal commas. */
+static bool strays_from_dialect(const struct call *call, const struct read_note *first, const struct recording *posted)
+{
+    struct text_dialect held = first->dialect, own = posted->read.dialect;
+    if (!may_share_dialect(call, first))
+        return false;
+    bool is_list = !own.separator && posted->channels[0].count > 2;
+    bool has_other_mark = held.decimal_mark && (held.decimal_mark == ',') != (own.decimal_mark == ',');
+    return !is_list && (own.separator != held.separator || has_other_mark);
 }
 
 /* Whether a post that fits the stream as it was decoded may yet have been misread, for want of what the first write
@@ -347,7 +394,8 @@ static bool needs_first_write(const struct call *call, const struct contents *co
     bool is_one_row = is_rows && !rest[strspn(rest, "\r\n")] && layout->read.column_count > 1 &&
                       posted->channel_count == 1 && posted->channels[0].count == layout->read.column_count;
     bool has_same_clock = posted->clock_count > 0 && strcmp(posted->clocks[0].name, layout->clocks[0].name) == 0;
-    return is_one_row || (is_rows && left_out(call, contents, OPTION_DECIMAL)) ||
+    return is_one_row || strays_from_dialect(call, &layout->read, posted) ||
+           (is_rows && left_out(call, contents, OPTION_DECIMAL)) ||
            (has_same_clock &&
             left_out(call, contents, posted->clocks[0].is_calendar ? OPTION_DATE_ORDER : OPTION_TIME_UNIT));
 }
@@ -363,6 +411,17 @@ static bool check_time_is_known(struct call *call, const struct read_note *note)
                      "time_column: its name, or none.");
 }
 
+/* Whether the call failed for a reason that no other reading of the body would mend. */
+static bool is_cut_short(const struct call *call)
+{
+    return call->arena->refused_bytes || call->deferred || call->starts_again;
+}
+
+static bool doubts_decimal_mark(const struct call *call)
+{
+    return call->problem.code == PROBLEM_BAD_TABLE && strcmp(call->problem.option, option_name(OPTION_DECIMAL)) == 0;
+}
+
 bool post_decode(struct call *call, const struct contents *contents, struct post *post)
 {
     if (!contents)
@@ -370,27 +429,40 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
                match_itself(call, post);
 
     bool is_rows = pieces_are_rows(call) && !is_bare_reading(call);
+    bool may_share = is_rows && may_share_dialect(call, &contents->layout.read);
     if (is_rows && continues_upload(call))
-        return decode_like_first(call, contents, true, post);
+        return decode_like_first(call, contents, (struct loan){.header = true, .dialect = may_share}, post);
 
     struct call before = *call;
     bool is_decoded = decode(call, true, post);
     bool fits = is_decoded && match(call, contents, post);
     if (fits && !needs_first_write(call, contents, post, is_rows))
         return true;
-    if (call->arena->refused_bytes || call->deferred || call->starts_again)
+    if (is_cut_short(call))
         return false;
 
-    struct problem first_problem = call->problem;
+    struct problem problem = call->problem;
     bool lacks_header = is_listed_row(call) || (is_rows && (!is_decoded || has_no_names(&post->recording)));
-    *call = before;
-    if (decode_like_first(call, contents, lacks_header, post))
-        return true;
+    const struct {
+        struct loan loan;
+        bool applies;
+    } attempts[] = {{{.header = lacks_header, .dialect = true}, may_share},
+                    {{.dialect = true}, may_share && !is_decoded}, /* which left open whether it has a header */
+                    {{.header = lacks_header}, true}};
+    for (size_t i = 0; i < COUNT_OF(attempts); i++) {
+        if (!attempts[i].applies)
+            continue;
+        *call = before;
+        if (decode_like_first(call, contents, attempts[i].loan, post))
+            return true;
+        if (attempts[i].loan.dialect && doubts_decimal_mark(call))
+            return false; /* any other reading would be a guess */
+    }
     if (fits) { /* then it is written in another way than the first */
         *call = before;
         return decode(call, true, post) && match(call, contents, post);
     }
-    call->problem = first_problem;
+    call->problem = problem;
     call->starts_again = false;
     return false;
 }

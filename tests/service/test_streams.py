@@ -405,3 +405,39 @@ def test_an_epoch_is_time_in_a_short_first_post(fftd, stream, header, row, first
 def test_a_short_first_post_tells_of_a_channel_that_may_be_time(fftd, stream, first, query, channel_count, warnings):
     description = fftd.ok(f"{stream}?{query}", first)
     assert (len(description["channels"]), codes(description)) == (channel_count, warnings)
+
+
+@pytest.mark.parametrize("posts", [
+    ["x\n1,5\n", "3,25\n", "3,25\n4,5\n", "3,125\n", "7\n"],
+    ["x\n1\n", "3,25\n4,5\n", "3,25\n"],
+    ["1,05\n", "3,25\n4,5\n", "3,25\n"],
+    ["x,y\n1,5\n", "3,05\n1,5\n", "3,05\n"],
+    ["x;y\n1,5;5\n", "3,5;2,5\n", "1.234;2\n"],
+    ["x\ty\n1,5\t5\n", "3,125\t2\n", "1.234\t2\n"],
+    ["x;y\n1.5;5\n", "3,125;2\n"],
+    ["x,y,note\n1,2,a\n", "3,1,b|c\n", '4,7,"d\ne"\n'],
+])
+def test_later_rows_are_read_with_the_separator_and_decimal_mark_of_the_first(fftd, stream, posts):
+    assert_posts_read_as_one(fftd, stream, "sample_rate=1", posts)
+
+
+@pytest.mark.parametrize("first, later, values", [
+    ("x\n1,5\n", "x\n3,125\n", [1.5, 3.125]),
+    ("x\n1,5\n", "3.25\n", [1.5, 3.25]),
+    ("x\n1.5\n", "3,4\n", [1.5, 3, 4]),
+    ("x\n1\n", "100,200,300\n", [1, 100, 200, 300]),
+    ("1,2,3\n", "4,5\n", [1, 2, 3, 4, 5]),
+    ("x;y\n1,5;5\n", "3,4\n7,2\n", [1.5, 3, 7]),
+    ("1,5\n2,7\n", "3,05\n1,5\n", [1, 2, 3, 1]),
+])
+def test_later_rows_may_be_written_in_another_way(fftd, stream, first, later, values):
+    for body in (first, later):
+        fftd.ok(f"{stream}?sample_rate=1", body)
+    assert read(fftd, f"{stream}/signal")["channels"][0]["values"] == values
+
+
+def test_a_comma_that_no_post_explains_is_refused(fftd, stream):
+    fftd.ok(f"{stream}?sample_rate=1", "x\n1\n")
+    assert fftd.refused(stream, "3,125\n", 400, "bad_table")["option"] == "decimal"
+    fftd.ok(f"{stream}?decimal=comma", "3,125\n")
+    assert held(fftd, stream) == [1, 3.125]

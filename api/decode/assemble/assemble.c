@@ -73,7 +73,7 @@ static bool note_reading(struct table *table, struct read_note *note)
 {
     struct arena *arena = table->call->arena;
     *note = (struct read_note){table->format, .columns = arena_alloc(arena, table->column_count, sizeof *note->columns),
-                               .is_time_in_doubt = table->is_time_in_doubt};
+                               .dialect = table->dialect, .is_time_in_doubt = table->is_time_in_doubt};
     if (!note->columns ||
         (table->rate_statement.bytes && !(note->rate_statement = text_name(arena, table->rate_statement))))
         return false;

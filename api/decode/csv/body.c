@@ -349,6 +349,7 @@ bool body_read(struct table *table, const struct outline *outline)
                           .width = table->column_count,
                           .rows = outline->data,
                           .next_interlude = outline->data.at};
+    table->dialect.separator = outline->data.separator;
     table->find_row = find_row;
     table->outline = body;
     if (!read_rows(body))

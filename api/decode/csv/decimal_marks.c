@@ -1,6 +1,7 @@
 #include "api/decode/csv/decimal_marks.h"
 
 #include "api/advice.h"
+#include "core/base/common.h"
 
 /* What the cells show. The sets have a bit for each column. */
 struct evidence {
@@ -109,13 +110,18 @@ bool decimal_marks_find(struct table *table, struct rows data, char *marks, size
 {
     const struct options *options = &table->call->options;
     struct evidence evidence = {0};
+    char earlier_mark = table->wants.dialect.decimal_mark;
     memset(marks, 0, count);
     if (option_given(options, OPTION_DECIMAL))
         evidence.mark = options->decimal == DECIMAL_COMMA ? ',' : '.';
-    else if (may_have_other_mark(data))
+    else if (earlier_mark == ',' || may_have_other_mark(data))
         weigh_rows(&evidence, data, marks, count);
+    else if (count == 1 && memchr(data.at, '.', min_size((size_t)(data.end - data.at), KIB)))
+        evidence.mark = '.'; /* so that a stream will not take a later "3,4" for one number */
+    evidence.mark = (char)(evidence.mark ? evidence.mark : earlier_mark);
     if (!evidence.mark && evidence.doubtful.bytes && !settle_doubt(table, data.separator, &evidence))
         return false;
+    table->dialect.decimal_mark = evidence.mark;
     for (size_t column = 0; column < count; column++)
         if (!marks[column])
             marks[column] = (char)(evidence.mark ? evidence.mark : '.');

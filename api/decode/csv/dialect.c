@@ -181,12 +181,12 @@ struct rows dialect_rows(struct table *table, const char *judged, const char *en
     struct rows rows = {.at = table->source.start, .end = end, .separator = ';'};
     while (rows.end > rows.at && (rows.end[-1] == '\0' || rows.end[-1] == '\x1A')) /* old loggers pad their files */
         rows.end--;
-    char declared = take_declaration(&rows);
+    char declared = take_declaration(&rows), known = (char)(declared ? declared : table->wants.dialect.separator);
     struct rows sniffed = rows;
     sniffed.at = judged && judged > rows.at && judged < rows.end ? judged : rows.at;
     if (option_given(options, OPTION_SEPARATOR))
         rows.separator = separators[options->separator];
     else
-        rows.separator = (char)(declared ? declared : sniff_separator(table->call, sniffed));
+        rows.separator = (char)(known ? known : sniff_separator(table->call, sniffed));
     return rows;
 }

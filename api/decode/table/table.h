@@ -73,14 +73,15 @@ struct table {
     size_t column_count;
     size_t series_count;
     size_t hole_count;
-    size_t infinity_count;      /* in a database's reply, which were taken as gaps */
-    size_t empty_row_count;     /* skipped between rows of data */
-    double header_rate_hz;      /* or 0 */
-    struct span rate_statement; /* the words of a preamble that gave it */
-    bool has_lines;             /* it was read as lines of cells, which options can name */
-    bool is_query_result;       /* a database's reply, so that no samples means that nothing matched */
-    bool is_time_in_doubt;      /* as in a read_note */
-    bool has_pairs;             /* the option `pairs` decided what the columns are */
+    size_t infinity_count;       /* in a database's reply, which were taken as gaps */
+    size_t empty_row_count;      /* skipped between rows of data */
+    double header_rate_hz;       /* or 0 */
+    struct span rate_statement;  /* the words of a preamble that gave it */
+    struct text_dialect dialect; /* as in a read_note */
+    bool has_lines;              /* it was read as lines of cells, which options can name */
+    bool is_query_result;        /* a database's reply, so that no samples means that nothing matched */
+    bool is_time_in_doubt;       /* as in a read_note */
+    bool has_pairs;              /* the option `pairs` decided what the columns are */
 
     /* If set, finds where a row starts in the source. For errors only. */
     const char *(*find_row)(const void *outline, size_t row);
