@@ -1,6 +1,7 @@
 #include "api/streams/post.h"
 
 #include "api/decode/decode.h"
+#include "api/decode/formats.h"
 #include "api/encode/buffer.h"
 #include "api/options/quantity.h"
 #include "api/options/values.h"
@@ -417,6 +418,32 @@ static bool is_cut_short(const struct call *call)
     return call->arena->refused_bytes || call->deferred || call->starts_again;
 }
 
+/* Raw samples can spell "12" or "[7]". So after them, a body with no dtype has to show what it is in another way: by
+ * the signature of a file, or by a Content-Type that is no client's default for bytes. `posted` is NULL if it could not
+ * be decoded. */
+static bool may_be_raw(const struct call *call, const struct contents *contents, const struct recording *posted)
+{
+    const struct api_request *request = call->request;
+    struct source body = {request->body, request->body + request->body_bytes, .content_type = request->content_type};
+    if (strcmp(contents->layout.read.format, "raw") != 0 || option_given(&call->options, OPTION_DTYPE) ||
+        source_has_type(&body, "text/") || (body.content_type && strcasestr(body.content_type, "json")))
+        return false;
+    if (!posted)
+        return !formats_find(call, &body, false);
+    return strcmp(posted->read.format, "table") == 0 || strcmp(posted->read.format, "json") == 0;
+}
+
+static bool refuse_untyped(struct call *call, const struct contents *contents)
+{
+    call->problem = problem_none();
+    call_blame_option(call, OPTION_DTYPE);
+    return call_fail(call, PROBLEM_STREAM_CONFLICT,
+                     "The stream began with raw samples, and this post does not say what it holds. Give dtype=%.20s, "
+                     "and any channel_count, with every post of raw samples. For text, send Content-Type: "
+                     "application/json or text/csv.",
+                     contents->options.dtype);
+}
+
 static bool doubts_decimal_mark(const struct call *call)
 {
     return call->problem.code == PROBLEM_BAD_TABLE && strcmp(call->problem.option, option_name(OPTION_DECIMAL)) == 0;
@@ -435,6 +462,8 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
 
     struct call before = *call;
     bool is_decoded = decode(call, true, post);
+    if ((is_decoded || !is_cut_short(call)) && may_be_raw(call, contents, is_decoded ? &post->recording : NULL))
+        return refuse_untyped(call, contents);
     bool fits = is_decoded && match(call, contents, post);
     if (fits && !needs_first_write(call, contents, post, is_rows))
         return true;

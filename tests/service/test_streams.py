@@ -441,3 +441,22 @@ def test_a_comma_that_no_post_explains_is_refused(fftd, stream):
     assert fftd.refused(stream, "3,125\n", 400, "bad_table")["option"] == "decimal"
     fftd.ok(f"{stream}?decimal=comma", "3,125\n")
     assert held(fftd, stream) == [1, 3.125]
+
+
+@pytest.mark.parametrize("content_type", [None, "application/octet-stream", "application/x-www-form-urlencoded"])
+@pytest.mark.parametrize("body", [b"12", b"1\n2\n", b"[77]", b"\1\0\2\0", b"ab", gzip.compress(b"1\n2\n", mtime=0)])
+def test_raw_samples_without_dtype_are_never_read_as_text(fftd, stream, body, content_type):
+    fftd.ok(f"{stream}?dtype=i16&sample_rate=1", b"\1\0")
+    problem = fftd.refused(stream, body, 409, "stream_conflict", content_type and {"Content-Type": content_type})
+    assert problem["option"] == "dtype" and "dtype=i16" in problem["detail"] and total_of(fftd, stream) == 1
+
+
+def test_a_stream_of_raw_samples_takes_what_says_its_format(fftd, stream):
+    file = io.BytesIO()
+    np.save(file, [5.0, 6.0])
+    fftd.ok(f"{stream}?dtype=i16&sample_rate=1", b"\1\0")
+    fftd.ok(stream, [2], {"Content-Type": "application/json"})
+    fftd.ok(stream, "3\n4\n", {"Content-Type": "text/csv"})
+    fftd.ok(stream, file.getvalue())
+    fftd.ok(f"{stream}?dtype=u8", bytes([128 + 7]))
+    assert held(fftd, stream) == [1, 2, 3, 4, 5, 6, 7]
