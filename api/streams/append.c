@@ -1,5 +1,6 @@
 #include "api/streams/append.h"
 
+#include "api/signal/clock/rows.h"
 #include "core/base/common.h"
 
 #include <math.h>
@@ -106,32 +107,12 @@ static bool make_plan(struct call *call, const struct contents *contents, const 
     return !option_given(&call->options, OPTION_OFFSET) || place_by_offset(call, contents, append_count(post), plan);
 }
 
-static bool reverse(struct call *call, double **values, size_t count, bool *is_borrowed)
-{
-    if (!recording_own_values(call, values, count, is_borrowed))
-        return false;
-    for (double *low = *values, *high = low + count - 1; low < high; low++, high--) {
-        double kept = *low;
-        *low = *high;
-        *high = kept;
-    }
-    return true;
-}
-
 /* Tapes drop their start, which must be the oldest. */
 static bool put_oldest_first(struct call *call, struct recording *recording)
 {
-    for (struct clock *clock = recording->clocks; clock < recording->clocks + recording->clock_count; clock++) {
-        if (!clock_runs_backwards(clock))
-            continue;
-        for (size_t i = 0; i < recording->channel_count; i++) {
-            struct recorded_channel *channel = &recording->channels[i];
-            if (channel->clock == clock && !reverse(call, &channel->values, channel->count, &channel->is_borrowed))
-                return false;
-        }
-        if (!reverse(call, &clock->times, clock->count, &clock->is_borrowed))
+    for (struct clock *clock = recording->clocks; clock < recording->clocks + recording->clock_count; clock++)
+        if (clock_runs_backwards(clock) && !rows_reverse(call, recording, clock))
             return false;
-    }
     return true;
 }
 
