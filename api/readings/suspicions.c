@@ -137,7 +137,7 @@ static void offer(struct survey *survey)
 
 bool suspicions_advise(struct call *call, struct recording *recording)
 {
-    bool is_sound = recording->read.format && strcmp(recording->read.format, "audio") == 0;
+    bool is_sound = read_note_is_audio(&recording->read);
     if (!option_applies(OPTION_AUTO, call->request->route) || is_sound || recording->pairing != PAIRING_NONE)
         return true;
     struct finding none = {.items = {.arena = call->arena}};

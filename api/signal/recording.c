@@ -3,6 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
+bool read_note_is_audio(const struct read_note *note)
+{
+    return note->format && strcmp(note->format, "audio") == 0;
+}
+
 struct clock_steps clock_steps_of(const struct clock *clock)
 {
     struct clock_steps steps = {0};

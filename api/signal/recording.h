@@ -96,6 +96,8 @@ struct read_note {
     bool is_time_in_doubt;       /* at a stream's start: a few more rows may show that one of the channels is time */
 };
 
+bool read_note_is_audio(const struct read_note *note);
+
 /* Either every channel has a clock, or none has and all are equally long. */
 struct recording {
     struct recorded_channel *channels;

@@ -3,7 +3,6 @@
 #include "core/base/common.h"
 
 #include <math.h>
-#include <string.h>
 
 #define LOWEST_HEARD_HZ 20.0
 #define LEAST_LOGARITHMIC_RATIO 8.0 /* over less, a linear axis shows as much */
@@ -44,28 +43,23 @@ static void span_peaks(const struct wording *wording, double *lowest_hz, double 
     }
 }
 
-static bool is_audio(const struct wording *wording)
-{
-    const char *format = wording->result->signal->read.format;
-    return format && strcmp(format, "audio") == 0;
-}
-
 /* Sound and slow rhythms are thought of in ratios. Returns whether it chose a logarithmic axis. */
 static bool lay_logarithmic(const struct wording *wording, struct ruler *across)
 {
     const struct result *result = wording->result;
+    bool is_audio = read_note_is_audio(&result->signal->read);
     const double *frequency_hz = result->frequency_hz;
     if (frequency_hz[0] < 0 || result->bin_count < 3)
         return false;
     double min_hz = frequency_hz[frequency_hz[0] == 0], max_hz = frequency_hz[result->bin_count - 1];
     double lowest_peak_hz, highest_peak_hz;
     span_peaks(wording, &lowest_peak_hz, &highest_peak_hz);
-    if (is_audio(wording) && !option_given(wording->options, OPTION_F_MIN))
+    if (is_audio && !option_given(wording->options, OPTION_F_MIN))
         min_hz = fmax(min_hz, LOWEST_HEARD_HZ);
     min_hz = fmin(min_hz, lowest_peak_hz);
     bool is_cramped = highest_peak_hz > 0 && highest_peak_hz < CRAMPED_SHARE * max_hz;
     if (!(min_hz > 0 && max_hz > LEAST_LOGARITHMIC_RATIO * min_hz) ||
-        !(is_cramped || is_audio(wording) || wording_is_slow(wording)))
+        !(is_cramped || is_audio || wording_is_slow(wording)))
         return false;
     across->is_logarithmic = true;
     across->min = min_hz;

@@ -7,7 +7,6 @@
 #include "core/spectrum/outline.h"
 
 #include <math.h>
-#include <string.h>
 
 #define MOST_POINTS 2000
 #define MOST_FRAMES 500
@@ -37,7 +36,7 @@ void choices_bound_frames(struct call *call, size_t frame_count)
 
 static bool is_long_sound(const struct signal *signal)
 {
-    return signal->length > LONG_SOUND_SAMPLES && signal->read.format && strcmp(signal->read.format, "audio") == 0;
+    return signal->length > LONG_SOUND_SAMPLES && read_note_is_audio(&signal->read);
 }
 
 void choices_for_spectrum(struct call *call, const struct signal *signal)
