@@ -11,6 +11,15 @@
 
 #define MAX_QUOTED_BYTES 70
 
+/* Fills the array `text` from the arguments after `format`. A macro, since only their own function can reach them. */
+#define PRINT_ARGUMENTS(text, format)                                                                                  \
+    do {                                                                                                               \
+        va_list arguments;                                                                                             \
+        va_start(arguments, format);                                                                                   \
+        vsnprintf(text, sizeof(text), format, arguments);                                                              \
+        va_end(arguments);                                                                                             \
+    } while (0)
+
 static size_t setting_count(const struct advice *advice)
 {
     size_t count = 0;
@@ -96,10 +105,7 @@ bool advice_offer(struct call *call, const char *code, struct advice advice, con
     if (!is_open(call, &advice))
         return false;
     char finding[sizeof call->problem.detail];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(finding, sizeof finding, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(finding, format);
     if (call->options.is_auto)
         return adopt(call, &advice, finding, strlen(finding));
     warn(call, code, &advice, finding);
@@ -114,10 +120,7 @@ bool advice_may_choose(const struct call *call, enum option_id option)
 bool advice_offer_longer(struct call *call, const char *code, struct option_setting list, const char *format, ...)
 {
     char finding[sizeof call->problem.detail];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(finding, sizeof finding, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(finding, format);
     if (advice_may_choose(call, list.option))
         return adopt(call, &ADVICE(list), finding, strlen(finding));
     warn(call, code, &ADVICE(list), finding);
@@ -129,10 +132,7 @@ bool advice_choose(struct call *call, struct advice advice, const char *format, 
     if (!call->options.is_auto || !is_open(call, &advice))
         return false;
     char reason[sizeof call->problem.detail];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(reason, sizeof reason, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(reason, format);
     return adopt(call, &advice, reason, strlen(reason));
 }
 
