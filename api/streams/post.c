@@ -444,6 +444,15 @@ static bool refuse_untyped(struct call *call, const struct contents *contents)
                      contents->options.dtype);
 }
 
+/* As a wrong separator does, which turns numbers into text: "5;2" in "1,5;2,5;3". */
+static bool skips_channel(const struct contents *contents, const struct post *post)
+{
+    for (size_t i = 0; i < contents->layout.channel_count; i++)
+        if (!post->channels[i] && was_skipped(&post->recording.read, contents->layout.channels[i].name))
+            return true;
+    return false;
+}
+
 static bool doubts_decimal_mark(const struct call *call)
 {
     return call->problem.code == PROBLEM_BAD_TABLE && strcmp(call->problem.option, option_name(OPTION_DECIMAL)) == 0;
@@ -482,9 +491,10 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
         if (!attempts[i].applies)
             continue;
         *call = before;
-        if (decode_like_first(call, contents, attempts[i].loan, post))
+        struct loan loan = attempts[i].loan;
+        if (decode_like_first(call, contents, loan, post) && !(loan.dialect && skips_channel(contents, post)))
             return true;
-        if (attempts[i].loan.dialect && doubts_decimal_mark(call))
+        if (loan.dialect && doubts_decimal_mark(call))
             return false; /* any other reading would be a guess */
     }
     if (fits) { /* then it is written in another way than the first */
