@@ -397,6 +397,7 @@ def test_an_epoch_is_time_in_a_short_first_post(fftd, stream, header, row, first
     ({"T": 21.5, "x": 1}, "", 2, ["possible_time"]),
     ({"free_bytes": EPOCH_S, "x": 1}, "", 2, ["possible_time"]),
     ("ms,x\n0,1\n", "", 2, ["possible_time"]),
+    ({"tick_ms": 1000 * EPOCH_S, "x": 1}, "", 1, ["assumed_time"]),
     ("ms,x\n0,1\n", "time_column=1", 1, []),
     ({"clock": EPOCH_S, "x": 1}, "time_column=none", 2, []),
     ({"ms": 12}, "", 1, []),

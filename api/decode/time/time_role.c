@@ -273,8 +273,9 @@ static bool is_too_short_to_tell(const struct time_series *series, const struct 
 /* "clock": 1709251200, but not "free_bytes": 1709251200. */
 static bool is_lone_epoch(const struct column *column)
 {
+    struct time_name name = series_name_of(column);
     return calendar_is_recent_epoch(column->values[0]) &&
-           (!column->name || series_name_of(column).hint != HINT_NONE || column_is_named(column, EPOCH_NAMES));
+           (!column->name || name.hint != HINT_NONE || name.has_unit || column_is_named(column, EPOCH_NAMES));
 }
 
 /* A stream may start with a row or two. An epoch shows time even then; "ms": 0 and "T": 21.5 are left in doubt. */
