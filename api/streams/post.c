@@ -273,15 +273,15 @@ static char guess_separator(const struct call *call)
     return *separator;
 }
 
-/* Whether the post's rows may be written as the first write's were. An upload is one text, so its rows are. */
+/* Whether the post's rows may be written as the first write's were. */
 static bool may_share_dialect(const struct call *call, const struct read_note *first)
 {
     char separator = first->dialect.separator;
-    if (!separator || !pieces_are_rows(call))
+    if (!separator || !pieces_are_rows(call) || is_bare_reading(call))
         return false;
     struct span row = first_row(call);
     bool is_lone_column = first->column_count == 1 && first->dialect.decimal_mark != '.';
-    return continues_upload(call) || is_lone_column || memchr(row.start, separator, row.bytes);
+    return is_lone_column || memchr(row.start, separator, row.bytes);
 }
 
 /* What a post is given of the first write, beside its options and its column of time. */
@@ -458,6 +458,37 @@ static bool doubts_decimal_mark(const struct call *call)
     return call->problem.code == PROBLEM_BAD_TABLE && strcmp(call->problem.option, option_name(OPTION_DECIMAL)) == 0;
 }
 
+enum header_guess {
+    HEADER_PRESENT,
+    HEADER_LACKING,
+    HEADER_UNKNOWN
+};
+
+/* In the first write's dialect if it can be, and else in the post's own. */
+static bool decode_with_loans(struct call *call, const struct contents *contents, enum header_guess header,
+                              struct post *post)
+{
+    const struct call before = *call;
+    bool may_share = may_share_dialect(call, &contents->layout.read);
+    const struct {
+        struct loan loan;
+        bool applies;
+    } attempts[] = {{{.header = true, .dialect = true}, may_share && header != HEADER_PRESENT},
+                    {{.dialect = true}, may_share && header != HEADER_LACKING},
+                    {{.header = header != HEADER_PRESENT}, true}};
+    for (size_t i = 0; i < COUNT_OF(attempts); i++) {
+        if (!attempts[i].applies)
+            continue;
+        *call = before;
+        struct loan loan = attempts[i].loan;
+        if (decode_like_first(call, contents, loan, post) && !(loan.dialect && skips_channel(contents, post)))
+            return true;
+        if (doubts_decimal_mark(call))
+            break;
+    }
+    return false;
+}
+
 bool post_decode(struct call *call, const struct contents *contents, struct post *post)
 {
     if (!contents)
@@ -465,9 +496,8 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
                match_itself(call, post);
 
     bool is_rows = pieces_are_rows(call) && !is_bare_reading(call);
-    bool may_share = is_rows && may_share_dialect(call, &contents->layout.read);
     if (is_rows && continues_upload(call))
-        return decode_like_first(call, contents, (struct loan){.header = true, .dialect = may_share}, post);
+        return decode_with_loans(call, contents, HEADER_LACKING, post);
 
     struct call before = *call;
     bool is_decoded = decode(call, true, post);
@@ -479,29 +509,20 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
     if (is_cut_short(call))
         return false;
 
-    struct problem problem = call->problem;
-    bool lacks_header = is_listed_row(call) || (is_rows && (!is_decoded || has_no_names(&post->recording)));
-    const struct {
-        struct loan loan;
-        bool applies;
-    } attempts[] = {{{.header = lacks_header, .dialect = true}, may_share},
-                    {{.dialect = true}, may_share && !is_decoded}, /* which left open whether it has a header */
-                    {{.header = lacks_header}, true}};
-    for (size_t i = 0; i < COUNT_OF(attempts); i++) {
-        if (!attempts[i].applies)
-            continue;
-        *call = before;
-        struct loan loan = attempts[i].loan;
-        if (decode_like_first(call, contents, loan, post) && !(loan.dialect && skips_channel(contents, post)))
-            return true;
-        if (loan.dialect && doubts_decimal_mark(call))
-            return false; /* any other reading would be a guess */
-    }
+    struct problem first_problem = call->problem;
+    enum header_guess header = is_rows && !is_decoded ? HEADER_UNKNOWN : HEADER_PRESENT;
+    if (is_listed_row(call) || (is_rows && is_decoded && has_no_names(&post->recording)))
+        header = HEADER_LACKING;
+    *call = before;
+    if (decode_with_loans(call, contents, header, post))
+        return true;
+    if (is_decoded && doubts_decimal_mark(call)) /* so its own reading was a guess */
+        return false;
     if (fits) { /* then it is written in another way than the first */
         *call = before;
         return decode(call, true, post) && match(call, contents, post);
     }
-    call->problem = problem;
+    call->problem = first_problem;
     call->starts_again = false;
     return false;
 }

@@ -285,3 +285,19 @@ def test_an_upload_finds_its_time_though_the_first_row_comes_alone(fftd, stream,
 def test_an_upload_that_ends_before_time_is_known_is_taken(fftd, stream):
     upload_line_by_line(fftd, stream, "T,x\n21,1\n")
     assert [channel["name"] for channel in fftd.get(stream).json()["channels"]] == ["T", "x"]
+
+
+@pytest.mark.parametrize("text", ["x\n1,5\n3,25\n3,125\n7\n", "x,y\n1,5\n3,05\n", "x\ty\n1,5\t5\n3,125\t2\n"])
+def test_an_upload_keeps_the_separator_and_decimal_mark_of_its_start(fftd, stream, text):
+    upload_line_by_line(fftd, f"{stream}?sample_rate=1", text)
+    assert_reads_as_one_post(fftd, stream, "sample_rate=1", text)
+
+
+@pytest.mark.parametrize("first, text, values", [
+    ("x;y\n1,5;2\n", "x,y\n3,4\n5,6\n", [1.5, 3, 5]),
+    ("x,y\n1,2\n", "x;y\n3,5;4\n5,5;6\n7;1,5\n", [1, 3.5, 5.5, 7]),
+])
+def test_an_upload_may_be_written_in_another_way_than_the_first_post(fftd, stream, first, text, values):
+    fftd.ok(f"{stream}?sample_rate=1", first)
+    upload_line_by_line(fftd, stream, text)
+    assert fftd.get(f"{stream}/signal").json()["channels"][0]["values"] == values
