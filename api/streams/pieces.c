@@ -169,6 +169,8 @@ size_t pieces_cut(const struct piece_cutter *cutter, const char *start, size_t b
     const char *last = bytes > 0 ? memrchr(start, '\n', bytes) : NULL, *cut = start;
     if (!last)
         return 0;
+    if (!is_first && !memchr(start, '"', bytes))
+        return (size_t)(last + 1 - start);
     size_t row_count = 0;
     for (const char *next; cut <= last && (next = pass_row(cut, last + 1)); cut = next)
         row_count++;
