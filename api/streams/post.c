@@ -6,156 +6,13 @@
 #include "api/options/quantity.h"
 #include "api/options/values.h"
 #include "api/signal/load.h"
-#include "api/streams/pick.h"
+#include "api/streams/match.h"
 #include "api/streams/pieces.h"
 #include "api/streams/settled.h"
 #include "core/base/common.h"
 
 #include <ctype.h>
-#include <math.h>
-#include <stdio.h>
 #include <string.h>
-
-#define SAME_RATE_TOLERANCE 1e-9 /* for 0.1 beside 1/10 */
-#define UNNAMED_PREFIX "column " /* in a header that we supply, where a bare position would read as a number */
-#define START_ANEW " To start the stream anew, use PUT."
-
-/* The decoder calls a column that has no name by its position. */
-static bool is_position(const char *name)
-{
-    return name[strspn(name, "0123456789")] == '\0';
-}
-
-static bool has_no_names(const struct recording *recording)
-{
-    for (size_t i = 0; i < recording->channel_count; i++)
-        if (!is_position(recording->channels[i].name) && strcmp(recording->channels[i].name, SAMPLES_NAME) != 0)
-            return false;
-    return true;
-}
-
-static bool is_same_name(const char *held, const char *posted)
-{
-    if (is_position(held) && strncmp(posted, UNNAMED_PREFIX, strlen(UNNAMED_PREFIX)) == 0)
-        posted += strlen(UNNAMED_PREFIX);
-    return strcmp(held, posted) == 0;
-}
-
-static struct recorded_channel *find_posted(const struct recording *posted, const char *held_name, size_t likely)
-{
-    for (size_t i = 0; i < posted->channel_count; i++) {
-        struct recorded_channel *channel = &posted->channels[(likely + i) % posted->channel_count];
-        if (is_same_name(held_name, channel->name))
-            return channel;
-    }
-    return NULL;
-}
-
-static bool was_skipped(const struct read_note *note, const char *name)
-{
-    for (size_t i = 0; i < note->column_count; i++)
-        if (note->columns[i].role == READ_AS_SKIPPED &&
-            (is_same_name(note->columns[i].name, name) || is_same_name(name, note->columns[i].name)))
-            return true;
-    return false;
-}
-
-static bool refuse_channels(struct call *call, const struct recording *layout, const struct recording *posted)
-{
-    return call_fail(call, PROBLEM_STREAM_CONFLICT,
-                     "The stream holds %s%s, but this post has %s%s. Send the same channels, with null for no reading, "
-                     "or pick them with channel." START_ANEW,
-                     layout->pairing ? "the complex pair " : "", pick_list_names(layout).text,
-                     posted->pairing ? "the complex pair " : "", pick_list_names(posted).text);
-}
-
-/* By name; or in order, if one side has no names. A column that one side skipped, as being empty or a count of rows,
- * is no disagreement. Nor is leaving out a series that has a clock of its own. */
-static bool match_channels(struct call *call, const struct recording *layout, struct post *post)
-{
-    const struct recording *posted = &post->recording;
-    bool goes_in_order =
-        posted->channel_count == layout->channel_count && (has_no_names(posted) || has_no_names(layout));
-    size_t matched_count = 0;
-    for (size_t i = 0; i < layout->channel_count; i++) {
-        const char *name = layout->channels[i].name;
-        post->channels[i] = goes_in_order ? &posted->channels[i] : find_posted(posted, name, i);
-        matched_count += post->channels[i] != NULL;
-        if (!post->channels[i] && layout->clock_count < 2 && !was_skipped(&posted->read, name))
-            return refuse_channels(call, layout, posted);
-    }
-    size_t stranger_count = posted->channel_count - matched_count;
-    for (size_t i = 0; stranger_count > 0 && i < posted->channel_count; i++)
-        stranger_count -= was_skipped(&layout->read, posted->channels[i].name);
-    if (matched_count == 0 || stranger_count > 0 || posted->pairing != layout->pairing)
-        return refuse_channels(call, layout, posted);
-    return true;
-}
-
-static bool match_units(struct call *call, const struct recording *layout, const struct post *post)
-{
-    for (size_t i = 0; i < layout->channel_count; i++) {
-        const char *held = layout->channels[i].unit, *posted = post->channels[i] ? post->channels[i]->unit : NULL;
-        if (held && posted && strcmp(held, posted) != 0)
-            return call_fail(
-                call, PROBLEM_STREAM_CONFLICT,
-                "The stream holds \"%.63s\" in %.30s, but this post has it in %.30s. Convert it." START_ANEW,
-                layout->channels[i].name, held, posted);
-    }
-    return true;
-}
-
-static bool match_clocks(struct call *call, const struct contents *contents, struct post *post)
-{
-    const struct recording *layout = &contents->layout;
-    bool is_stamped = contents->timing == TIMED_BY_STAMPS;
-    if (is_stamped != (post->recording.clock_count > 0))
-        return call_fail(call, PROBLEM_STREAM_CONFLICT, "%s" START_ANEW,
-                         is_stamped
-                             ? "The stream's readings have times, but this post has none. Send them too."
-                             : "The stream's readings came without times, but this post has them. Leave them out.");
-    for (size_t i = 0; is_stamped && i < layout->channel_count; i++) {
-        if (!post->channels[i])
-            continue;
-        const struct clock *held = layout->channels[i].clock;
-        struct clock *posted = post->channels[i]->clock, **match = &post->clocks[held - layout->clocks];
-        if (*match && *match != posted)
-            return call_fail(call, PROBLEM_STREAM_CONFLICT,
-                             "\"%.63s\" shares its times with other channels of the stream, but not in this post. Send "
-                             "one row for each time." START_ANEW,
-                             layout->channels[i].name);
-        if (posted->is_absolute != held->is_absolute)
-            return call_fail(call, PROBLEM_STREAM_CONFLICT,
-                             "The stream's times %s dates, but those of this post %s. Write all alike, with the same "
-                             "time_unit or date_order." START_ANEW,
-                             held->is_absolute ? "are" : "are not", held->is_absolute ? "are not" : "are");
-        *match = posted;
-    }
-    return true;
-}
-
-static double stated_rate_hz(const struct options *options, const struct recording *recording)
-{
-    return option_given(options, OPTION_SAMPLE_RATE) ? options->sample_rate_hz : recording->stated_rate_hz;
-}
-
-static bool match_rate(struct call *call, const struct contents *contents, const struct recording *posted)
-{
-    double held_hz = stated_rate_hz(&contents->options, &contents->layout);
-    double posted_hz = stated_rate_hz(&call->options, posted);
-    if (posted_hz == 0 || fabs(posted_hz - held_hz) <= SAME_RATE_TOLERANCE * held_hz)
-        return true;
-    call_blame_option(call, OPTION_SAMPLE_RATE);
-    if (held_hz == 0)
-        return call_fail(call, PROBLEM_STREAM_CONFLICT,
-                         "The stream began with no stated rate, but this post states %.9g Hz. Leave that out, and give "
-                         "sample_rate when reading." START_ANEW,
-                         posted_hz);
-    return call_fail(
-        call, PROBLEM_STREAM_CONFLICT,
-        "The stream's rate is %.9g Hz, but this post's is %.9g Hz. Send samples at the stream's rate." START_ANEW,
-        held_hz, posted_hz);
-}
 
 static bool finish_body(struct buffer *text, struct api_request *request)
 {
@@ -228,33 +85,6 @@ static bool decode(struct call *call, bool continues, struct post *post)
     return finish_body(&text, &request) && decode_request(call, &request, wants, post);
 }
 
-static bool make_lists(struct call *call, const struct recording *layout, struct post *post)
-{
-    post->channels = arena_alloc(call->arena, layout->channel_count, sizeof(struct recorded_channel *));
-    post->clocks = arena_alloc_zeroed(call->arena, layout->clock_count + 1, sizeof(struct clock *));
-    return post->channels && post->clocks;
-}
-
-static bool match(struct call *call, const struct contents *contents, struct post *post)
-{
-    const struct recording *layout = &contents->layout;
-    return make_lists(call, layout, post) && match_channels(call, layout, post) && match_units(call, layout, post) &&
-           match_clocks(call, contents, post) && match_rate(call, contents, &post->recording) &&
-           settled_check_write(call, &contents->options);
-}
-
-static bool match_itself(struct call *call, struct post *post)
-{
-    struct recording *recording = &post->recording;
-    if (!make_lists(call, recording, post))
-        return false;
-    for (size_t i = 0; i < recording->channel_count; i++)
-        post->channels[i] = &recording->channels[i];
-    for (size_t i = 0; i < recording->clock_count; i++)
-        post->clocks[i] = &recording->clocks[i];
-    return true;
-}
-
 static struct span first_row(const struct call *call)
 {
     const char *row = call->request->body + strspn(call->request->body, " \r\n");
@@ -301,7 +131,7 @@ static struct text_dialect dialect_of(const struct call *call, const struct read
 
 static void add_column_name(struct buffer *text, const char *name)
 {
-    buffer_add_text(text, is_position(name) ? "\"" UNNAMED_PREFIX : "\"");
+    buffer_add_text(text, match_is_position(name) ? "\"" UNNAMED_PREFIX : "\"");
     for (const char *at = name; *at; at++)
         buffer_add_text(text, *at == '"' ? "\"\"" : (char[]){*at, '\0'});
     buffer_add_text(text, "\"");
@@ -362,7 +192,7 @@ static bool decode_like_first(struct call *call, const struct contents *contents
         (loan.header && !add_header(call, &layout->read, wants.dialect.separator, &request)))
         return false;
     if (decode_request(call, &request, wants, post))
-        return match(call, contents, post);
+        return match_post(call, contents, post);
     if (loan.header)
         call->problem.line = call->problem.offset = PROBLEM_UNSET; /* they count our header */
     return false;
@@ -444,15 +274,6 @@ static bool refuse_untyped(struct call *call, const struct contents *contents)
                      contents->options.dtype);
 }
 
-/* As a wrong separator does, which turns numbers into text: "5;2" in "1,5;2,5;3". */
-static bool skips_channel(const struct contents *contents, const struct post *post)
-{
-    for (size_t i = 0; i < contents->layout.channel_count; i++)
-        if (!post->channels[i] && was_skipped(&post->recording.read, contents->layout.channels[i].name))
-            return true;
-    return false;
-}
-
 static bool doubts_decimal_mark(const struct call *call)
 {
     return call->problem.code == PROBLEM_BAD_TABLE && strcmp(call->problem.option, option_name(OPTION_DECIMAL)) == 0;
@@ -481,7 +302,7 @@ static bool decode_with_loans(struct call *call, const struct contents *contents
             continue;
         *call = before;
         struct loan loan = attempts[i].loan;
-        if (decode_like_first(call, contents, loan, post) && !(loan.dialect && skips_channel(contents, post)))
+        if (decode_like_first(call, contents, loan, post) && !(loan.dialect && match_skips_channel(contents, post)))
             return true;
         if (doubts_decimal_mark(call))
             break;
@@ -503,7 +324,7 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
     bool is_decoded = decode(call, true, post);
     if ((is_decoded || !is_cut_short(call)) && may_be_raw(call, contents, is_decoded ? &post->recording : NULL))
         return refuse_untyped(call, contents);
-    bool fits = is_decoded && match(call, contents, post);
+    bool fits = is_decoded && match_post(call, contents, post);
     if (fits && !needs_first_write(call, contents, post, is_rows))
         return true;
     if (is_cut_short(call))
@@ -511,7 +332,7 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
 
     struct problem first_problem = call->problem;
     enum header_guess header = is_rows && !is_decoded ? HEADER_UNKNOWN : HEADER_PRESENT;
-    if (is_listed_row(call) || (is_rows && is_decoded && has_no_names(&post->recording)))
+    if (is_listed_row(call) || (is_rows && is_decoded && match_has_no_names(&post->recording)))
         header = HEADER_LACKING;
     *call = before;
     if (decode_with_loans(call, contents, header, post))
@@ -520,7 +341,7 @@ bool post_decode(struct call *call, const struct contents *contents, struct post
         return false;
     if (fits) { /* then it is written in another way than the first */
         *call = before;
-        return decode(call, true, post) && match(call, contents, post);
+        return decode(call, true, post) && match_post(call, contents, post);
     }
     call->problem = first_problem;
     call->starts_again = false;
