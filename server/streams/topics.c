@@ -43,7 +43,7 @@ struct topic {
     struct topic *next_stale, **stale_link; /* the link is NULL unless samples have come that no run has begun on */
     struct subscription *subscriptions;
     size_t asleep_count;
-    struct event *event; /* the newest, or NULL */
+    struct event *event; /* the newest, or NULL; constant while `is_running`, so the worker may read it */
     uint64_t event_number, event_revision;
     double changed_s, due_s;
     bool is_running, is_heavy;
@@ -137,7 +137,7 @@ static struct event *event_of_no_room(struct arena *arena, struct api_reply *rep
                 "less, with max_points.",
                 reply->body_bytes / KIB);
     problem_reply(&problem, arena, reply);
-    return event_create(reply);
+    return event_create(reply, NULL);
 }
 
 static void compute(struct job *job)
@@ -152,7 +152,7 @@ static void compute(struct job *job)
     topic->run.began_s = monotonic_s();
     api_handle(&server->settings.api, &request, &arena, &reply);
 
-    topic->run.event = reply.deferred ? NULL : event_create(&reply);
+    topic->run.event = reply.deferred ? NULL : event_create(&reply, topic->event);
     if (!reply.deferred && !topic->run.event)
         topic->run.event = event_of_no_room(&arena, &reply);
     topic->run.outcome = reply.deferred                                 ? FOUND_HEAVY

@@ -301,3 +301,16 @@ def test_an_upload_may_be_written_in_another_way_than_the_first_post(fftd, strea
     fftd.ok(f"{stream}?sample_rate=1", first)
     upload_line_by_line(fftd, stream, text)
     assert fftd.get(f"{stream}/signal").json()["channels"][0]["values"] == values
+
+
+def test_an_event_that_fits_the_share_once_fits_every_time():
+    random = np.random.default_rng(0)
+    with Daemon("--max-memory", "16M") as fftd:
+        fftd.ok("/streams/a?sample_rate=1&keep=32768&dtype=f64", random.normal(size=32768).tobytes())
+        assert (16 << 20) / 16 < len(fftd.get("/streams/a/fft").body) < (16 << 20) / 8
+        with Watcher(fftd, "/streams/a/fft?interval=0") as watcher:
+            for _ in range(4):
+                assert watcher.next()["n"] == 32768
+                fftd.ok("/streams/a?dtype=f64", random.normal(size=1).tobytes())
+            with Watcher(fftd, "/streams/a/fft?norm=ortho") as second:
+                assert second.next("problem")["code"] == "busy"
