@@ -51,28 +51,3 @@ double order_median(double *values, size_t count)
         lower = values[i] > lower ? values[i] : lower;
     return (lower + upper) / 2;
 }
-
-double order_among_few(const double *values, size_t count, size_t rank)
-{
-    /* The analyzer cannot tell that a side which holds the rank has been written. */
-    // NOLINTBEGIN(clang-analyzer-core.CallAndMessage,clang-analyzer-core.uninitialized.Assign)
-    double rooms[2][2][ORDER_MAX_FEW];
-    for (size_t turn = 0;; turn ^= 1) {
-        double pivot = order_middle_of(values[count / 4], values[count / 2], values[count - 1]);
-        double *lower = rooms[turn][0], *higher = rooms[turn][1];
-        size_t lower_count = 0, higher_count = 0;
-        for (size_t i = 0; i < count; i++) {
-            double value = values[i];
-            lower[lower_count] = higher[higher_count] = value;
-            lower_count += value < pivot;
-            higher_count += value > pivot;
-        }
-        size_t up_to_pivot = count - higher_count;
-        if (rank >= lower_count && rank < up_to_pivot)
-            return pivot;
-        values = rank < lower_count ? lower : higher;
-        count = rank < lower_count ? lower_count : higher_count;
-        rank -= rank < lower_count ? 0 : up_to_pivot;
-    }
-    // NOLINTEND(clang-analyzer-core.CallAndMessage,clang-analyzer-core.uninitialized.Assign)
-}

@@ -8,11 +8,6 @@ double order_select(double *values, size_t count, size_t rank);
 
 double order_median(double *values, size_t count);
 
-/* The same value as order_select, for a few values, which stay as they are. It is several times as quick, since it
- * never reads what it has just written. */
-#define ORDER_MAX_FEW 256
-double order_among_few(const double *values, size_t count, size_t rank);
-
 static inline double order_middle_of(double a, double b, double c)
 {
     double low = a < b ? a : b, high = a < b ? b : a;

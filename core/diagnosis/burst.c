@@ -1,6 +1,6 @@
 #include "core/diagnosis/burst.h"
 
-#include "core/base/order.h"
+#include "core/spectrum/loops.h"
 
 #include <math.h>
 
@@ -10,7 +10,8 @@
 #define LEAST_SHARE 0.25    /* of all activity, that the excess must come to */
 
 /* What each block holds beyond the median one. Activity leaves out the level, so that a trend has next to none. */
-static double excess_activity(const struct signal_outline *outline, double *excess, double *excess_sum)
+static double excess_activity(const struct loops *loops, const struct signal_outline *outline, double *excess,
+                              double *excess_sum)
 {
     double total = 0;
     for (size_t i = 0; i < outline->count; i++) {
@@ -19,7 +20,7 @@ static double excess_activity(const struct signal_outline *outline, double *exce
         total += excess[i];
     }
     /* A few times the median, so that the ups and downs of noise do not add up to an excess. */
-    double usual = (outline->block > 8 ? 3 : 10) * order_among_few(excess, outline->count, outline->count / 2);
+    double usual = (outline->block > 8 ? 3 : 10) * loops->select_among_few(excess, outline->count, outline->count / 2);
     *excess_sum = 0;
     for (size_t i = 0; i < outline->count; i++) {
         excess[i] = fmax(excess[i] - usual, 0);
@@ -28,12 +29,12 @@ static double excess_activity(const struct signal_outline *outline, double *exce
     return total;
 }
 
-bool burst_find(const struct signal_outline *outline, struct burst *burst)
+bool burst_find(enum cpu_level level, const struct signal_outline *outline, struct burst *burst)
 {
     if (outline->count < MIN_POINTS || outline->variance == 0)
         return false;
     double excess[OUTLINE_MAX_POINTS], excess_sum;
-    double total = excess_activity(outline, excess, &excess_sum);
+    double total = excess_activity(loops_for(level), outline, excess, &excess_sum);
     if (excess_sum <= LEAST_SHARE * total)
         return false;
 

@@ -12,4 +12,4 @@ struct burst {
 };
 
 /* False if the signal has none. */
-bool burst_find(const struct signal_outline *outline, struct burst *burst);
+bool burst_find(enum cpu_level level, const struct signal_outline *outline, struct burst *burst);

@@ -10,7 +10,9 @@
 #define MOST_TRIED 6           /* of the highest maxima at each size, which bounds the work on a comb of harmonics */
 #define MOST_KNOWN 32          /* of the listed peaks */
 #define NOTABLE_DEVIATIONS 4.5 /* noise rises so far in about one group in five hundred */
-#define LOBE_SPREAD 1.3        /* summed bins share their noise over this many times the window's noise width */
+#define FOOT_NEAREST 4         /* groups from the top of a hill that is as narrow as a peak */
+#define FOOT_FARTHEST (FOOT_NEAREST + LOOPS_FOOT - 1)
+#define LOBE_SPREAD 1.3 /* summed bins share their noise over this many times the window's noise width */
 
 struct hunt {
     const struct axis *axis;
@@ -59,9 +61,8 @@ static bool may_be_hill(const struct hunt *hunt, size_t group)
 /* The mean of a few groups at the foot of a hill that is as narrow as a peak; 0 beyond the ends. */
 static double foot_power(const struct powers *groups, size_t group, ptrdiff_t direction)
 {
-    const ptrdiff_t nearest = 4, farthest = 9;
     double sum = 0, count = 0;
-    for (ptrdiff_t away = nearest; away <= farthest; away++) {
+    for (ptrdiff_t away = FOOT_NEAREST; away <= FOOT_FARTHEST; away++) {
         size_t at = group + (size_t)(direction * away);
         if (at >= groups->count || at == groups->dc_index)
             break;
@@ -71,6 +72,19 @@ static double foot_power(const struct powers *groups, size_t group, ptrdiff_t di
     return count > 0 ? sum / count : 0;
 }
 
+/* The first group from `first` on that may rise so far over its outer foot. Few do. */
+static size_t skip_low_groups(const struct powers *groups, size_t first, double least_rise)
+{
+    bool is_negative = first < groups->dc_index;
+    bool has_whole_foot = is_negative ? first >= FOOT_FARTHEST : first + FOOT_FARTHEST < groups->count;
+    if (!has_whole_foot)
+        return first;
+    const double *own = groups->values + first, *foot = is_negative ? own - FOOT_FARTHEST : own + FOOT_NEAREST;
+    size_t end = is_negative ? groups->dc_index : groups->count - FOOT_FARTHEST;
+    const double less_rounding = 0.999;
+    return first + groups->loops->find_rise(own, foot, end - first, less_rounding * least_rise / LOOPS_FOOT);
+}
+
 /* Fills `highest` with the maxima that rise most over their feet, and counts them. */
 static size_t pick_maxima(const struct hunt *hunt, size_t highest[MOST_TRIED])
 {
@@ -78,7 +92,7 @@ static size_t pick_maxima(const struct hunt *hunt, size_t highest[MOST_TRIED])
     const double *values = groups->values;
     double rises[MOST_TRIED], least_rise = 1 + NOTABLE_DEVIATIONS / sqrt(groups->averages);
     size_t count = 0;
-    for (size_t i = 1; i + 1 < groups->count; i++) {
+    for (size_t i = 1; (i = skip_low_groups(groups, i, least_rise)) + 1 < groups->count; i++) {
         if (values[i] <= values[i - 1] || values[i] < values[i + 1])
             continue;
         double outer_foot = foot_power(groups, i, i < groups->dc_index ? -1 : 1);
@@ -118,6 +132,21 @@ static bool look_for_hills(const struct hunt *hunt, struct resonance *resonance)
     return false;
 }
 
+/* `factor` is even. `means` may start at or before `values`, and needs room for half as many. */
+static void average_runs(const struct loops *loops, const double *values, size_t factor, double *means, size_t count)
+{
+    for (; factor % 2 == 0; values = means) {
+        factor /= 2;
+        loops->average_pairs(values, count * factor, means);
+    }
+    for (size_t i = 0; factor > 1 && i < count; i++) {
+        double sum = 0;
+        for (size_t j = 0; j < factor; j++)
+            sum += values[i * factor + j];
+        means[i] = sum / (double)factor;
+    }
+}
+
 /* Makes groups of `factor` of the present ones, in `sums`, which may be where those are. */
 static void widen_groups(struct hunt *hunt, size_t factor, double *sums)
 {
@@ -131,12 +160,7 @@ static void widen_groups(struct hunt *hunt, size_t factor, double *sums)
     groups->dc_index /= factor;
     groups->values = sums;
     groups->averages = fmax(1, (double)hunt->group_bins * bins->step / (LOBE_SPREAD * bins->noise_width));
-    for (size_t i = 0; i < groups->count; i++) {
-        double sum = 0;
-        for (size_t j = 0; j < factor; j++)
-            sum += values[i * factor + j];
-        sums[i] = sum / (double)factor;
-    }
+    average_runs(groups->loops, values, factor, sums, groups->count);
 }
 
 bool resonance_find(struct arena *arena, const struct axis *axis, const struct peak_query *query,
@@ -146,7 +170,7 @@ bool resonance_find(struct arena *arena, const struct axis *axis, const struct p
     size_t factor = FIRST_GROUP * (size_t)fmax(1, round(1 / peaks->powers.step));
     if (peaks->powers.count / factor < MIN_GROUPS)
         return true;
-    double *sums = arena_alloc(arena, peaks->powers.count / factor, sizeof *sums);
+    double *sums = arena_alloc(arena, peaks->powers.count / 2, sizeof *sums);
     if (!sums)
         return false;
     struct hunt hunt = {axis, query, peaks, peaks->powers, .group_bins = 1};

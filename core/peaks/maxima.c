@@ -1,12 +1,12 @@
 #include "core/peaks/maxima.h"
 
 #include "core/base/common.h"
-#include "core/spectrum/loops.h"
 
 #include <math.h>
+#include <string.h>
 
 #define BLOCK_BINS SIGNIFICANCE_BLOCK
-#define MOST_IN_BLOCK (BLOCK_BINS / 2)
+_Static_assert(BLOCK_BINS == LOOPS_MARKED, "a block is marked in one call");
 
 struct maxima_entry {
     double power;
@@ -29,21 +29,30 @@ static double floor_of_block(const struct maxima_query *query, size_t first)
     return fmax(powers->least_noise, significance_least_power(powers, first, query->false_alarm));
 }
 
-/* Returns how many there are. It does not branch on the powers, which a CPU cannot predict. */
-static size_t list_block(const struct maxima *maxima, size_t first, uint32_t indices[MOST_IN_BLOCK + 1])
+/* A bit for each of the block's maxima. */
+static uint64_t mark_block(const struct maxima *maxima, size_t first)
 {
     const struct maxima_query *query = &maxima->query;
-    const double *power = query->powers.values;
-    size_t bins = query->powers.count, end = first + block_length(maxima, first), count = 0;
-    double before_first = query->wraps_around ? power[bins - 1] : 0, after_last = query->wraps_around ? power[0] : 0;
-    double before = first > 0 ? power[first - 1] : before_first, floor_power = floor_of_block(query, first);
-    for (size_t i = first; i < end; i++) {
-        double after = i + 1 < bins ? power[i + 1] : after_last;
-        indices[count] = (uint32_t)i;
-        count += (power[i] > before) & (power[i] >= after) & (power[i] > floor_power);
-        before = power[i];
+    const double *power = query->powers.values, *block = power + first;
+    size_t bins = query->powers.count, length = block_length(maxima, first);
+    double with_neighbours[1 + BLOCK_BINS + 1];
+    if (first == 0 || first + length == bins) {
+        double before_first = query->wraps_around ? power[bins - 1] : 0,
+               after_last = query->wraps_around ? power[0] : 0;
+        memset(with_neighbours, 0, sizeof with_neighbours);
+        with_neighbours[0] = first > 0 ? block[-1] : before_first;
+        with_neighbours[1 + length] = first + length < bins ? block[length] : after_last;
+        block = memcpy(with_neighbours + 1, block, length * sizeof *block);
     }
-    return count;
+    return query->powers.loops->mark_maxima(block, floor_of_block(query, first)) & UINT64_MAX >> (BLOCK_BINS - length);
+}
+
+/* Clears the lowest bit, and returns its bin. */
+static uint32_t take_mark(uint64_t *marks, size_t first)
+{
+    uint32_t index = (uint32_t)first + (uint32_t)__builtin_ctzll(*marks);
+    *marks &= *marks - 1;
+    return index;
 }
 
 static bool may_be_wanted(const struct maxima *maxima, struct maxima_entry entry)
@@ -83,9 +92,9 @@ static struct maxima_entry pop(struct maxima *maxima)
     return highest;
 }
 
-bool maxima_open(struct maxima *maxima, struct arena *arena, const struct maxima_query *query, enum cpu_level level)
+bool maxima_open(struct maxima *maxima, struct arena *arena, const struct maxima_query *query)
 {
-    const struct loops *loops = loops_for(level);
+    const struct loops *loops = query->powers.loops;
     size_t bins = query->powers.count;
     *maxima = (struct maxima){*query, .heap = arena_alloc(arena, bins / 2 + 2, sizeof *maxima->heap)};
     for (size_t first = 0; maxima->heap && first < bins; first += BLOCK_BINS) {
@@ -101,16 +110,18 @@ void maxima_close(struct maxima *maxima, struct arena *arena)
     arena_free(arena, maxima->heap);
 }
 
-bool maxima_next(struct maxima *maxima, size_t *index)
+bool maxima_next(struct maxima *maxima, double floor_power, size_t *index)
 {
-    while (maxima->wanted_count > 0) {
+    while (maxima->wanted_count > 0 && maxima->heap[0].power > floor_power) {
         struct maxima_entry highest = pop(maxima);
         *index = highest.index;
         if (!highest.is_block)
             return true;
-        uint32_t indices[MOST_IN_BLOCK + 1];
-        for (size_t i = 0, count = list_block(maxima, highest.index, indices); i < count; i++)
-            push(maxima, (struct maxima_entry){maxima->query.powers.values[indices[i]], indices[i], .is_block = false});
+        for (uint64_t marks = mark_block(maxima, highest.index); marks;) {
+            uint32_t found = take_mark(&marks, highest.index);
+            if (maxima->query.powers.values[found] > floor_power)
+                push(maxima, (struct maxima_entry){maxima->query.powers.values[found], found, .is_block = false});
+        }
     }
     return false;
 }
@@ -126,10 +137,10 @@ static struct census take_census_of_wanted(const struct maxima *maxima, double f
     struct census census = {0, INFINITY};
     size_t start = wanted.first - wanted.first % BLOCK_BINS;
     for (size_t first = start; first < wanted.first + wanted.count; first += BLOCK_BINS) {
-        uint32_t indices[MOST_IN_BLOCK + 1];
-        for (size_t i = 0, count = list_block(maxima, first, indices); i < count; i++) {
-            double power = maxima->query.powers.values[indices[i]];
-            if (maxima_is_wanted(maxima, indices[i]) && power > floor_power)
+        for (uint64_t marks = mark_block(maxima, first); marks;) {
+            uint32_t found = take_mark(&marks, first);
+            double power = maxima->query.powers.values[found];
+            if (maxima_is_wanted(maxima, found) && power > floor_power)
                 census = (struct census){census.count + 1, fmin(census.lowest_power, power)};
         }
     }

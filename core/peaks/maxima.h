@@ -26,11 +26,11 @@ struct maxima {
 };
 
 /* False if there is no memory. */
-bool maxima_open(struct maxima *maxima, struct arena *arena, const struct maxima_query *query, enum cpu_level level);
+bool maxima_open(struct maxima *maxima, struct arena *arena, const struct maxima_query *query);
 void maxima_close(struct maxima *maxima, struct arena *arena);
 
-/* The next highest, wanted or not. False once no wanted one is left. */
-bool maxima_next(struct maxima *maxima, size_t *index);
+/* The next highest, wanted or not. False once no wanted one is left above `floor_power`, which never falls. */
+bool maxima_next(struct maxima *maxima, double floor_power, size_t *index);
 
 static inline bool maxima_is_wanted(const struct maxima *maxima, size_t index)
 {

@@ -3,7 +3,6 @@
 #include "core/peaks/noise.h"
 
 #include "core/base/common.h"
-#include "core/base/order.h"
 
 #include <math.h>
 #include <string.h>
@@ -55,8 +54,9 @@ static struct noise estimate(const struct powers *powers, const double *values, 
         return (struct noise){powers->least_noise, INFINITY, averages};
     size_t rank = (size_t)(share * (double)count);
     struct quantile quantile = gamma_quantile((double)(rank + 1) / (double)(count + 1), averages);
-    return (struct noise){fmax(order_among_few(values, count, rank) / quantile.of_mean, powers->least_noise),
-                          quantile.log_variance / independent_count(powers, count), averages};
+    return (struct noise){
+        fmax(powers->loops->select_among_few(values, count, rank) / quantile.of_mean, powers->least_noise),
+        quantile.log_variance / independent_count(powers, count), averages};
 }
 
 struct slope {
@@ -108,7 +108,7 @@ static double averages_seen(const struct neighbourhood *around)
         double own = around->raw[i], beside = sqrt(around->raw[i - lag]) * sqrt(around->raw[i + lag]);
         contrasts[count++] = fabs(own - beside) / (own + beside + powers->least_noise);
     }
-    double root = 0.41 / fmax(order_among_few(contrasts, count, count / 2), 1e-6);
+    double root = 0.41 / fmax(powers->loops->select_among_few(contrasts, count, count / 2), 1e-6);
     return fmax(1, fmin(root * root, powers->averages));
 }
 

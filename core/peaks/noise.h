@@ -4,8 +4,7 @@
  * other tones, so it is their order that counts, not their sum. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "core/spectrum/loops.h"
 
 /* A power spectrum as these statistics see it. Widths are in cycles per segment, the bins of an unpadded spectrum. */
 struct powers {
@@ -17,6 +16,7 @@ struct powers {
     double noise_width; /* what a bin collects noise from: 1 with no window */
     double averages;    /* how many independent spectra a value is the mean of; at least 1 */
     double least_noise; /* positive: the power of the rounding errors, for a signal that has no other noise */
+    const struct loops *loops;
 };
 
 /* With 96 a side, doubt about the noise raises the bar for a tone by about 1 dB. More would gain little, and reach

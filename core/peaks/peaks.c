@@ -139,16 +139,16 @@ static bool find_tones(struct arena *arena, struct search *search, struct peaks 
 {
     const struct terrain *terrain = &search->terrain;
     double max_fold = terrain->axis.two_sided ? 1 : search->query->fold_factor;
-    double floor_height = 0;
-    double weakest_power = INFINITY;
+    double floor_height = 0, leading_height = 0;
     double max_rise = tone_max_rise(terrain);
     struct leaders leaders;
-    leaders_start(&leaders, search->query->shaper, search->query->shaped_count);
-    for (size_t index; maxima_next(&search->maxima, &index);) {
+    const struct shaper *shaper = search->query->shaper;
+    leaders_start(&leaders, shaper, shaper ? search->query->shaped_count : search->query->max_count);
+    for (size_t index; maxima_next(&search->maxima, floor_height * floor_height, &index);) {
         ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
-        if (terrain_height(terrain, bin) <= floor_height)
-            break;
         if (!may_lead(search, &leaders, index, terrain->power[index] * max_rise * max_rise * max_fold))
+            continue;
+        if (search->tones.count >= TONE_SET_ALWAYS_HEARD && !tone_may_reach(terrain, bin, leading_height))
             continue;
         bool must_be_significant = fabs((double)bin) * terrain->step > search->maxima.query.screened_from_cycles;
         if (must_be_significant && !may_be_significant(search, bin, max_rise))
@@ -170,12 +170,9 @@ static bool find_tones(struct arena *arena, struct search *search, struct peaks 
         bool is_sure_to_stay = fabs(tone.bin) * terrain->step > search->query->spared_cycles;
         if (peaks->count > earlier && is_sure_to_stay)
             leaders_add(&leaders, peaks->items[earlier].frequency_hz, peaks->items[earlier].power);
-        if (peaks->count > earlier && earlier < search->query->max_count) {
-            weakest_power = fmin(weakest_power, peaks->items[earlier].power);
-            /* With enough peaks, go on only while a lower bin could still hide a higher tone. */
-            if (peaks->count == search->query->max_count)
-                floor_height = fmax(floor_height, sqrt(weakest_power / max_fold) / max_rise);
-        }
+        /* With enough peaks, go on only while a lower bin could still hide a higher tone. */
+        leading_height = shaper ? 0 : sqrt(leaders_least_power(&leaders) / max_fold);
+        floor_height = fmax(floor_height, leading_height / max_rise);
     }
     return true;
 }
@@ -215,6 +212,7 @@ static struct powers powers_of(const struct search *search, const struct segment
         .noise_width = (double)window->length * window->square_sum / (window->sum * window->sum),
         .averages = significance_averages(segmenting, search->query->average),
         .least_noise = fmax(rounding_height * rounding_height, DBL_MIN),
+        .loops = loops_for(segmenting->level),
     };
 }
 
@@ -244,8 +242,8 @@ bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const 
                                   screened_from_cycles(&search), query->false_alarm};
     tone_set_open(&search.tones, arena, &search.terrain);
     peaks->items = arena_alloc(arena, search.list_capacity, sizeof *peaks->items);
-    if (!peaks->items || !maxima_open(&search.maxima, arena, &sought, segmenting->level) ||
-        !list_could_fit(arena, &search) || !find_tones(arena, &search, peaks))
+    if (!peaks->items || !maxima_open(&search.maxima, arena, &sought) || !list_could_fit(arena, &search) ||
+        !find_tones(arena, &search, peaks))
         return false;
     tone_set_close(&search.tones);
     maxima_close(&search.maxima, arena);

@@ -1,7 +1,6 @@
 #include "core/peaks/significance.h"
 
 #include "core/base/common.h"
-#include "core/base/order.h"
 
 #include <math.h>
 
@@ -124,7 +123,7 @@ double significance_least_power(const struct powers *powers, size_t index, doubl
     double probes[SIGNIFICANCE_BLOCK / 2];
     for (size_t i = 0; i < probe_count; i++)
         probes[i] = powers->values[first + 2 * i + i / 3 % 2]; /* unevenly, so as not to keep in step with a comb */
-    double level = noise_level_from(order_among_few(probes, probe_count, rank),
+    double level = noise_level_from(powers->loops->select_among_few(probes, probe_count, rank),
                                     (double)(rank + 1) / (double)(probe_count + 1), powers->averages);
     /* So few bins can overstate the level by half, and a tone can lie between two bins. */
     const double leeway = 0.4;

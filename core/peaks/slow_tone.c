@@ -174,7 +174,8 @@ static bool judge(struct arena *arena, enum cpu_level level, const struct points
                             .lobe_width = 1,
                             .noise_width = 1,
                             .averages = 1,
-                            .least_noise = LEAST_MISFIT * rest->variance};
+                            .least_noise = LEAST_MISFIT * rest->variance,
+                            .loops = loops_for(level)};
     double top = 2 * fit.explained;
     *verdict = significance_of(&powers, (struct candidate){fit.cycles / powers.step, top, top}, false_alarm);
     /* In a very short signal the tone has no neighbours, but an exact fit speaks for itself. */

@@ -7,6 +7,8 @@
 #define CREST_MARGIN 0.25  /* cycles per segment */
 #define CLEAR_LEAN 2.5
 #define NYQUIST_TOLERANCE 0.02
+#define ROUGH_BISECTIONS 4 /* more would seldom settle what these have not */
+#define ROUGH_MARGIN 0.995
 
 double terrain_height(const struct terrain *terrain, ptrdiff_t bin)
 {
@@ -69,25 +71,39 @@ static bool leans_less(struct profile lobe, struct profile seen)
            (tilts_less || seen.higher > CLEAR_LEAN * seen.lower);
 }
 
-/* How far beyond `bin` a lone tone would have to be, to make the shoulders lean as they do. By bisection. */
-static double fit_offset(const struct terrain *terrain, ptrdiff_t bin)
+/* Where a lone tone would have to be, to make the shoulders of a bin lean as they do. */
+struct bracket {
+    struct profile seen;
+    double shoulder;  /* in bins */
+    double side;      /* its sign is that of the offset */
+    double low, high; /* bins from the maximum */
+};
+
+static struct bracket bracket_of(const struct terrain *terrain, ptrdiff_t bin)
 {
     ptrdiff_t shoulder = shoulder_bins(terrain);
-    double left = terrain_height(terrain, bin - shoulder);
-    double right = terrain_height(terrain, bin + shoulder);
+    double left = terrain_height(terrain, bin - shoulder), right = terrain_height(terrain, bin + shoulder);
     struct profile seen = {fmin(left, right), terrain_height(terrain, bin), fmax(left, right)};
-    double low = 0;
-    double high = max_offset(terrain);
-    while (high - low > 0.25 / OFFSET_STEPS) {
-        double offset = (low + high) / 2;
-        struct profile lobe = {lobe_height(terrain, (double)shoulder + offset), lobe_height(terrain, offset),
-                               lobe_height(terrain, (double)shoulder - offset)};
-        if (leans_less(lobe, seen))
-            low = offset;
-        else
-            high = offset;
-    }
-    return copysign(round(low * OFFSET_STEPS) / OFFSET_STEPS, right - left);
+    return (struct bracket){seen, (double)shoulder, right - left, .low = 0, .high = max_offset(terrain)};
+}
+
+static void bisect(const struct terrain *terrain, struct bracket *bracket)
+{
+    double offset = (bracket->low + bracket->high) / 2;
+    struct profile lobe = {lobe_height(terrain, bracket->shoulder + offset), lobe_height(terrain, offset),
+                           lobe_height(terrain, bracket->shoulder - offset)};
+    if (leans_less(lobe, bracket->seen))
+        bracket->low = offset;
+    else
+        bracket->high = offset;
+}
+
+static double fit_offset(const struct terrain *terrain, ptrdiff_t bin)
+{
+    struct bracket bracket = bracket_of(terrain, bin);
+    while (bracket.high - bracket.low > 0.25 / OFFSET_STEPS)
+        bisect(terrain, &bracket);
+    return copysign(round(bracket.low * OFFSET_STEPS) / OFFSET_STEPS, bracket.side);
 }
 
 /* Whether a maximum this many bins from DC, or from Nyquist, is where a ramp or a constant would put one. */
@@ -112,12 +128,31 @@ static struct tone fit_near_nyquist(const struct terrain *terrain, ptrdiff_t bin
     return (struct tone){TONE_NEAR_NYQUIST, (double)bin, height};
 }
 
+static bool is_near_nyquist(const struct terrain *terrain, ptrdiff_t bin)
+{
+    return !terrain->axis.two_sided && is_on_crest(terrain, (double)terrain->axis.nfft / 2 - (double)bin);
+}
+
+bool tone_may_reach(const struct terrain *terrain, ptrdiff_t bin, double height)
+{
+    struct bracket bracket = bracket_of(terrain, bin);
+    if (bracket.seen.middle >= height || is_on_crest(terrain, (double)bin) || is_near_nyquist(terrain, bin))
+        return true;
+    for (int step = 0; step < ROUGH_BISECTIONS; step++) {
+        bisect(terrain, &bracket);
+        /* A flat top ripples, so it may be lower somewhere before the bracket's end. */
+        if (bracket.seen.middle < ROUGH_MARGIN * height * fmin(lobe_height(terrain, bracket.high), 1))
+            return false;
+    }
+    return true;
+}
+
 struct tone tone_fit(const struct terrain *terrain, ptrdiff_t bin)
 {
     double height = terrain_height(terrain, bin);
     if (is_on_crest(terrain, (double)bin))
         return (struct tone){TONE_NEAR_DC, (double)bin, height};
-    if (!terrain->axis.two_sided && is_on_crest(terrain, (double)terrain->axis.nfft / 2 - (double)bin))
+    if (is_near_nyquist(terrain, bin))
         return fit_near_nyquist(terrain, bin);
     double offset = fit_offset(terrain, bin);
     return (struct tone){TONE_CLEAR, (double)bin + offset,

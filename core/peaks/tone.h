@@ -35,3 +35,6 @@ struct tone tone_fit(const struct terrain *terrain, ptrdiff_t bin);
 
 /* The most by which a tone's height can exceed that of its highest bin. */
 double tone_max_rise(const struct terrain *terrain);
+
+/* False only if tone_fit would give less than `height`. It takes a fraction of the work. */
+bool tone_may_reach(const struct terrain *terrain, ptrdiff_t bin, double height);

@@ -6,9 +6,14 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* Callers sum at most this many samples at a time, and add the parts with care. */
 #define LOOPS_BLOCK 1024
+
+#define LOOPS_MARKED 64
+#define LOOPS_FOOT 6
+#define LOOPS_MAX_FEW 256
 
 struct tally {
     double min, max, sum, square_sum;
@@ -45,9 +50,6 @@ struct loops {
     /* The largest absolute value. */
     double (*extent)(const double *x, size_t count);
 
-    /* The index of the largest; the first, if there are several. `count` is at least 1, and there is no NaN. */
-    size_t (*find_largest)(const double *x, size_t count);
-
     /* Of x * gain. `count` is at least 1. */
     struct tally (*tally)(const double *x, size_t count, double gain);
 
@@ -81,6 +83,23 @@ struct loops {
     /* x = (x + addend) * turn. Returns the sum of the new x. */
     struct loops_complex (*rotate)(double *x_re, double *x_im, const double *turn_re, const double *turn_im,
                                    size_t count, struct loops_complex addend);
+
+    /* The rest take no NaN, and give the same bits at every width. */
+
+    /* The index of the largest; the first, if there are several. `count` is at least 1. */
+    size_t (*find_largest)(const double *x, size_t count);
+
+    /* Of LOOPS_MARKED values: bit i is set if x[i] exceeds `floor` and x[i - 1], and is at least x[i + 1]. */
+    uint64_t (*mark_maxima)(const double *x, double floor);
+
+    /* The first i at which x[i] exceeds `factor` times the sum of LOOPS_FOOT values from feet[i] on; or `count`. */
+    size_t (*find_rise)(const double *x, const double *feet, size_t count, double factor);
+
+    /* means[i] = (x[2 i] + x[2 i + 1]) / 2. `means` may start at or before `x`. */
+    void (*average_pairs)(const double *x, size_t count, double *means);
+
+    /* The value that sorting would put at `rank`, of 1 to LOOPS_MAX_FEW. */
+    double (*select_among_few)(const double *x, size_t count, size_t rank);
 };
 
 extern const struct loops loops_baseline, loops_avx2, loops_avx512;

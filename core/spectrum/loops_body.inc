@@ -269,25 +269,6 @@ static double extent(const double *x, size_t count)
     return largest;
 }
 
-static size_t find_largest(const double *x, size_t count)
-{
-    if (count < LANES) {
-        size_t largest = 0;
-        for (size_t i = 1; i < count; i++)
-            largest = x[i] > x[largest] ? i : largest;
-        return largest;
-    }
-    /* Each lane keeps its first largest. The last vector moves back, to overlap the one before. */
-    vector lanes = counting_from(0), largest = load(x), places = lanes;
-    for (size_t next = LANES; next < count; next += LANES) {
-        size_t i = next + LANES <= count ? next : count - LANES;
-        places = choose(load(x + i) > largest, lanes + (double)(ptrdiff_t)i, places);
-        largest = greater(load(x + i), largest);
-    }
-    vector nowhere = lanes + INFINITY;
-    return (size_t)-greatest_lane(-choose(largest == greatest_lane(largest), places, nowhere));
-}
-
 static void set_power(const double *re, const double *im, size_t count, double *power)
 {
     size_t i = 0;
@@ -307,6 +288,7 @@ static void keep_larger(const double *x, size_t count, double *kept)
 }
 
 #include "core/spectrum/loops_scale.inc"
+#include "core/spectrum/loops_search.inc"
 
 const struct loops LOOPS_NAME = {
     .tally = tally,
@@ -318,9 +300,13 @@ const struct loops LOOPS_NAME = {
     .add_cross = add_cross,
     .rotate = rotate,
     .extent = extent,
-    .find_largest = find_largest,
     .set_power = set_power,
     .keep_larger = keep_larger,
     .rescale = rescale,
     .decibels = decibels,
+    .find_largest = find_largest,
+    .mark_maxima = mark_maxima,
+    .find_rise = find_rise,
+    .average_pairs = average_pairs,
+    .select_among_few = select_among_few,
 };

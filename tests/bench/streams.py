@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import resource
 import select
 import socket
@@ -65,18 +66,19 @@ def many_streams(query: str, stream_count: int = 100, duration_s: float = 4) -> 
     """Cores used, and events a second for each watcher. The streams are full, and their posts are spread out."""
     with Daemon() as fftd, contextlib.closing(Sockets(fftd)) as sockets:
         keep = f"keep={4 * RATE_HZ}"
-        history, post = sound(4 * RATE_HZ), sound(POST_LENGTH)
+        history = sound(4 * RATE_HZ)
+        posts = [bytes(post) for post in np.frombuffer(history, "<i2").reshape(-1, POST_LENGTH)]  # no read sees a repeat
         writers = []
         for index in range(stream_count):
             fftd.ok(f"/streams/s{index}?{WRITE}&{keep}", history)
             sockets.open(watch_request(f"/streams/s{index}/spectrum?{query}"))
-            writers.append((sockets.open(), wire.post(post, f"/streams/s{index}?{WRITE}")))
+            writers.append((sockets.open(), itertools.cycle([wire.post(post, f"/streams/s{index}?{WRITE}") for post in posts])))
 
         def run(seconds: float) -> int:
             start_s, event_count = time.monotonic(), 0
             for turn in range(round(seconds * POSTS_PER_S * stream_count)):
-                connection, request = writers[turn % stream_count]
-                connection.sendall(request)
+                connection, requests = writers[turn % stream_count]
+                connection.sendall(next(requests))
                 end_s = start_s + (turn + 1) / (POSTS_PER_S * stream_count)
                 event_count += sum(received.count(EVENT_END) for received in sockets.receive_until(end_s))
             return event_count

@@ -107,7 +107,7 @@ bool diagnosis_examine(struct diagnosis *diagnosis, const struct analysis *analy
     note_tones(diagnosis, &search->peaks, &suspect);
     if (diagnosis->suspect.channel)
         return true;
-    if (burst_find(&search->outline, &suspect.burst)) {
+    if (burst_find(call->settings->level, &search->outline, &suspect.burst)) {
         diagnosis->suspect = suspect;
         return true;
     }

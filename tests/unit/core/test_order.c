@@ -1,4 +1,6 @@
 #include "core/base/order.h"
+#include "core/spectrum/loops.h"
+#include "tests/support/levels.h"
 #include "tests/support/unit.h"
 
 #include <stdlib.h>
@@ -11,8 +13,8 @@ static int rising(const void *a, const void *b)
 
 TEST(every_rank_is_that_of_a_sort)
 {
-    double values[ORDER_MAX_FEW], sorted[ORDER_MAX_FEW], scratch[ORDER_MAX_FEW];
-    for (size_t count = 1; count <= ORDER_MAX_FEW; count += count < 16 ? 1 : 40) {
+    double values[LOOPS_MAX_FEW], sorted[LOOPS_MAX_FEW], scratch[LOOPS_MAX_FEW];
+    for (size_t count = 1; count <= LOOPS_MAX_FEW; count += count < 16 ? 1 : 40) {
         for (size_t levels = 1; levels < 2000; levels = 6 * levels + 1) { /* few levels make many ties */
             for (size_t i = 0; i < count; i++)
                 sorted[i] = values[i] = (double)((i * i * 7919 + i * count) % levels);
@@ -20,7 +22,8 @@ TEST(every_rank_is_that_of_a_sort)
             for (size_t rank = 0; rank < count; rank++) {
                 memcpy(scratch, values, count * sizeof *scratch);
                 assert_true(order_select(scratch, count, rank) == sorted[rank]);
-                assert_true(order_among_few(values, count, rank) == sorted[rank]);
+                for (enum cpu_level level = CPU_PLAIN; level < CPU_LEVEL_COUNT; level = next_level(level))
+                    assert_true(loops_for(level)->select_among_few(values, count, rank) == sorted[rank]);
             }
             assert_true(order_median(values, count) == (sorted[count / 2] + sorted[(count - 1) / 2]) / 2);
         }
