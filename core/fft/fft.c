@@ -32,18 +32,23 @@ static const void *build_complex(struct arena *home, const struct cache_key *key
     return plan;
 }
 
-static const void *build_real(struct arena *home, const struct cache_key *key)
+static bool fill_short_plan(struct arena *home, struct fft_plan *plan, const struct factoring *factoring)
 {
-    struct fft_plan *plan = arena_alloc(home, 1, sizeof *plan);
-    if (!plan)
-        return NULL;
-    size_t n = key->length, half = n / 2;
-    enum cpu_level level = key->variant;
+    plan->feed = FEED_SHORT;
+    plan->run_short = factoring->short_transform->run_real;
+    return short_build_twiddles(home, factoring, LEAF_INTERLEAVED, 0.5, &plan->short_twiddles) &&
+           ramp_build(home, &plan->twiddles, plan->n, plan->n / 2);
+}
+
+static bool fill_real_plan(struct arena *home, struct fft_plan *plan, enum cpu_level level)
+{
+    size_t n = plan->n, half = n / 2;
     bool even = n % 2 == 0;
-    *plan = (struct fft_plan){.n = n, .kernels = kernels_for(level)};
     struct factoring factoring;
     if (factoring_choose(&factoring, even ? half : n, level)) {
         plan->kernels = factoring.kernels; /* wider loads would stall on the transform's narrower stores */
+        if (even && factoring.short_transform && factoring.short_transform->run_real)
+            return fill_short_plan(home, plan, &factoring);
         plan->feed = even ? FEED_INTERLEAVED : FEED_ZERO_PLANE;
         plan->transform = mixed_radix_create(home, &factoring, even ? LEAF_INTERLEAVED : LEAF_PLANES);
     } else if (even) {
@@ -53,7 +58,16 @@ static const void *build_real(struct arena *home, const struct cache_key *key)
         plan->feed = needs_bluestein(n) ? FEED_REAL_PLANE : FEED_ZERO_PLANE;
         plan->transform = create_fallback(home, n, half + 1, level);
     }
-    if (!plan->transform || (even && !ramp_build(home, &plan->twiddles, n, half / 2 + 1)))
+    return plan->transform && (!even || ramp_build(home, &plan->twiddles, n, half / 2 + 1));
+}
+
+static const void *build_real(struct arena *home, const struct cache_key *key)
+{
+    struct fft_plan *plan = arena_alloc(home, 1, sizeof *plan);
+    if (!plan)
+        return NULL;
+    *plan = (struct fft_plan){.n = key->length, .kernels = kernels_for(key->variant)};
+    if (!fill_real_plan(home, plan, key->variant))
         return NULL;
     plan->scratch_count = real_scratch_count(plan);
     return plan;

@@ -21,7 +21,6 @@ struct stage {
 
 struct mixed_radix {
     struct transform base;
-    short_kernel *run_short; /* if not NULL, it stands in for all passes */
     leaf_kernel *run_leaf;
     struct leaf_pass leaf;
     /* The twiddles of a long closing stage would be most of the plan, so they are made as it runs, a batch of rows at a
@@ -86,13 +85,6 @@ static void run(const struct transform *transform, struct const_planes in, struc
         close_in_batches(self, scratch, out);
     else
         closing->run(&closing->pass, scratch, out);
-}
-
-static void run_short(const struct transform *transform, struct const_planes in, struct planes out, double *scratch)
-{
-    (void)scratch;
-    const struct mixed_radix *self = (const struct mixed_radix *)transform;
-    self->run_short(self->leaf.twiddles, in, out);
 }
 
 /* Sets all of the stages but their tables, and returns the size of the work array. */
@@ -236,6 +228,8 @@ static bool build_primes(struct arena *home, struct mixed_radix *self, size_t le
 
 const struct transform *mixed_radix_create(struct arena *home, const struct factoring *factoring, enum leaf_input input)
 {
+    if (factoring->short_transform)
+        return short_create(home, factoring, input);
     size_t n = factoring->n, columns = n / factoring->leaf_radix;
     struct mixed_radix *self = arena_alloc(home, 1, sizeof *self + factoring->stage_count * sizeof self->stages[0]);
     struct roots *roots = roots_create(home, n);
@@ -244,14 +238,9 @@ const struct transform *mixed_radix_create(struct arena *home, const struct fact
     *self = (struct mixed_radix){.base = {.n = n, .run = run},
                                  .leaf = {.columns = columns, .prefetches = n >= MIN_LEAF_PREFETCH_LENGTH},
                                  .stage_count = factoring->stage_count};
-    if (factoring->short_transform) {
-        self->base.run = run_short;
-        self->run_short = factoring->short_transform->run[input];
-    } else {
-        const struct kernels *kernels = factoring->kernels;
-        size_t index = factoring_kernel_index(factoring->leaf_radix);
-        self->run_leaf = (columns < kernels->lanes ? kernels->narrow_leaves : kernels->leaves)[index][input];
-    }
+    const struct kernels *kernels = factoring->kernels;
+    size_t index = factoring_kernel_index(factoring->leaf_radix);
+    self->run_leaf = (columns < kernels->lanes ? kernels->narrow_leaves : kernels->leaves)[index][input];
     self->base.scratch_count = self->work_count = lay_out_stages(self->stages, factoring);
     if (!build_offsets(home, self) || !build_primes(home, self, factoring->leaf_radix) ||
         !build_stage_twiddles(home, self, roots) || !build_leaf_twiddles(home, &self->leaf, factoring, input, roots))

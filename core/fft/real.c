@@ -60,7 +60,9 @@ static void forward_odd(const struct fft_plan *plan, const double *samples, stru
 void fft_forward_real(const struct fft_plan *plan, const double *samples, double *re, double *im, double *scratch)
 {
     struct planes bins = {re, im};
-    if (plan->n % 2 == 0)
+    if (plan->feed == FEED_SHORT)
+        plan->run_short(as_const(plan->short_twiddles), samples, as_const(plan->twiddles.fine), bins);
+    else if (plan->n % 2 == 0)
         set_value(bins, plan->n / 2, (struct complex_number){forward_even(plan, samples, re, im, scratch), 0});
     else
         forward_odd(plan, samples, bins, scratch);
@@ -78,29 +80,38 @@ static void fold(const struct fft_plan *plan, struct const_planes bins, double *
     }
 }
 
+static bool inverts_in_place(const struct fft_plan *plan)
+{
+    return plan->feed == FEED_INTERLEAVED || plan->feed == FEED_SPLIT;
+}
+
 /* A folded spectrum is the signal's Hartley transform, which is its own inverse: so fold, transform, and fold again. */
 void fft_inverse_real(const struct fft_plan *plan, const double *re, const double *im, double *samples, double *scratch)
 {
     size_t n = plan->n, half = n / 2;
     fold(plan, (struct const_planes){re, im}, samples);
-    if (n % 2 == 0) {
+    if (n % 2 == 0)
         samples[half] = re[half];
-        double middle = forward_even(plan, samples, samples, samples + half, scratch);
+    double middle;
+    if (inverts_in_place(plan)) {
+        middle = forward_even(plan, samples, samples, samples + half, scratch);
         fold(plan, (struct const_planes){samples, memcpy(scratch, samples + half, half * sizeof(double))}, samples);
-        samples[half] = middle;
     } else {
         struct planes bins = take_planes(&scratch, half + 1);
-        forward_odd(plan, samples, bins, scratch);
+        fft_forward_real(plan, samples, bins.re, bins.im, scratch);
         fold(plan, as_const(bins), samples);
+        middle = bins.re[half];
     }
+    if (n % 2 == 0)
+        samples[half] = middle;
 }
 
 size_t real_scratch_count(const struct fft_plan *plan)
 {
-    size_t n = plan->n, count = plan->transform->scratch_count;
+    size_t n = plan->n, count = plan->feed == FEED_SHORT ? 0 : plan->transform->scratch_count;
     if (plan->feed == FEED_SPLIT)
         count += 2 * plane_room(n / 2);
     if (plan->feed == FEED_ZERO_PLANE)
         count += 3 * plane_room(n);
-    return n % 2 == 0 ? count : count + 2 * plane_room(n / 2 + 1);
+    return inverts_in_place(plan) ? max_size(count, n / 2) : count + 2 * plane_room(n / 2 + 1);
 }

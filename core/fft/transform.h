@@ -22,6 +22,13 @@ const struct transform *direct_create(struct arena *home, size_t n);
 const struct transform *mixed_radix_create(struct arena *home, const struct factoring *factoring,
                                            enum leaf_input input);
 
+/* The same for a short factoring, which mixed_radix_create passes on to it. */
+const struct transform *short_create(struct arena *home, const struct factoring *factoring, enum leaf_input input);
+
+/* The twiddles of a short kernel, times `factor`. False if there is no memory. */
+bool short_build_twiddles(struct arena *home, const struct factoring *factoring, enum leaf_input input, double factor,
+                          struct planes *twiddles);
+
 /* For any length. It writes only the first `out_count` bins, and takes a NULL `in.im` for zeros. */
 const struct transform *bluestein_create(struct arena *home, size_t n, size_t out_count, enum cpu_level level);
 

@@ -88,13 +88,28 @@ enum stage_kind {
 typedef void leaf_kernel(const struct leaf_pass *pass, struct const_planes in, double *work);
 typedef void stage_kernel(const struct stage_pass *pass, double *block, struct planes out);
 
-/* A leaf of one step and its only stage, joined so that the rows stay in registers. It takes that leaf's twiddles. */
-typedef void short_kernel(const double *twiddles, struct const_planes in, struct planes out);
+/* A leaf of one step and its only stage, joined so that the rows stay in registers. */
+typedef void short_kernel(struct const_planes twiddles, struct const_planes in, struct planes out);
+
+/* The same for twice as many real samples, through to all their bins. `roots` are the powers of
+ * exp(-2 pi i / samples), up to half of them, and the twiddles are halved. */
+typedef void short_real_kernel(struct const_planes twiddles, const double *samples, struct const_planes roots,
+                               struct planes out);
+
 #define MAX_SHORT_TRANSFORMS 12
 struct short_transform {
     size_t radix, columns; /* 0 in an unused entry */
     short_kernel *run[LEAF_INPUT_COUNT];
+    short_real_kernel *run_real; /* in place of the interleaved one, where that is quicker; or NULL */
 };
+
+/* Twiddling comes where no lane is idle. If that is after the transposition, a twiddle is at
+ * column * SHORT_ROW_DOUBLES + leg; if before, at leg * lanes + lane. */
+#define SHORT_ROW_DOUBLES 32
+static inline bool short_twiddles_rows(size_t columns, size_t lanes)
+{
+    return columns < lanes;
+}
 
 /* out[k] = in[k] * chirp[k] * ramp[k], with these variations. */
 struct modulation {

@@ -27,16 +27,14 @@ INLINE int first_leg_at(int start, int radix)
     return start + LANES <= radix ? start : radix - LANES;
 }
 
-/* Twiddles LANES of a step's outputs and transposes them, so that pairs[column] is a piece of that column's row. */
-INLINE void turn_into_rows(const struct cvec *outputs, int first_leg, struct leaf_twiddles twiddles,
-                           enum leaf_input input, struct cvec *pairs)
+/* Transposes LANES of a step's outputs, so that pairs[column] is a piece of that column's row. */
+INLINE void turn_into_rows(const struct cvec *outputs, enum leaf_input input, struct cvec *pairs)
 {
     vec re[LANES], im[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++) {
-        struct cvec x = twiddle_leaf_output(outputs[first_leg + i], first_leg + i, twiddles);
-        re[i] = x.re;
-        im[i] = x.im;
+        re[i] = outputs[i].re;
+        im[i] = outputs[i].im;
     }
     transpose(re);
     transpose(im);
@@ -55,8 +53,12 @@ struct work_rows {
 INLINE void write_pairs(const struct cvec *outputs, struct leaf_twiddles twiddles, struct work_rows rows, int start,
                         int radix, enum leaf_input input)
 {
-    struct cvec pairs[LANES];
-    turn_into_rows(outputs, first_leg_at(start, radix), twiddles, input, pairs);
+    const int first_leg = first_leg_at(start, radix);
+    struct cvec twiddled[LANES], pairs[LANES];
+    UNROLLED
+    for (int i = 0; i < LANES; i++)
+        twiddled[i] = twiddle_leaf_output(outputs[first_leg + i], first_leg + i, twiddles);
+    turn_into_rows(twiddled, input, pairs);
     UNROLLED
     for (int row = 0; row < LANES; row++)
         if (row < rows.count)
@@ -147,21 +149,6 @@ INLINE void narrow_leaf(const struct leaf_pass *pass, struct const_planes in, do
     if (columns < LANES && LANES > 2)
         transform_columns(all_columns(in, columns, input), (struct leaf_twiddles){.fine = pass->twiddles},
                           (struct work_rows){work, pass->row_offsets, columns}, radix, pass->prime);
-}
-
-/* One step of a leaf, whose rows go straight into the only stage. All input is read before any output is written. */
-INLINE void short_transform(const double *twiddles, struct const_planes in, struct planes out, int radix, int columns,
-                            enum leaf_input input)
-{
-    struct cvec outputs[MAX_RADIX], pairs[LANES];
-    butterfly(all_columns(in, columns, input), (struct sink){.kept = true, .values = outputs}, radix);
-    UNROLLED
-    for (int start = 0; start < radix; start += LANES) {
-        int first_leg = first_leg_at(start, radix);
-        turn_into_rows(outputs, first_leg, (struct leaf_twiddles){.fine = twiddles}, input, pairs);
-        butterfly((struct source){.kept = true, .values = pairs},
-                  (struct sink){.legs = {out.re + first_leg, out.im + first_leg}, .stride = radix}, columns);
-    }
 }
 
 INLINE void stage(struct stage_pass pass, double *block, struct planes out, int radix, enum stage_kind kind)

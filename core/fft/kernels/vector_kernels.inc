@@ -4,19 +4,23 @@
 #include "core/fft/kernels/passes.inc"
 #include "core/fft/kernels/pointwise.inc"
 #include "core/fft/kernels/polar_form.inc"
+#include "core/fft/kernels/short.inc"
 
 /* A leaf's radix must fill a vector, and wastes least when it fills a whole number of them. A short transform is a
- * radix and a count of columns; those listed are the common lengths, and the halves that real ones need. */
+ * radix and a count of columns; those listed are the common lengths, and the halves that real ones need. A narrow one
+ * has fewer columns than lanes. */
 #if LANES == 2
 #define LEAF_RADICES(X) X(ANY_PRIME) X(2) X(3) X(4) X(5) X(7) X(8) X(11) X(13)
 #define SHORT_TRANSFORMS(X) X(8, 2)
+#define NARROW_SHORT_TRANSFORMS(X)
 #elif LANES == 4
 #define LEAF_RADICES(X) X(ANY_PRIME) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(15) X(16)
 #define SHORT_TRANSFORMS(X) X(4, 4) X(8, 4) X(10, 4) X(12, 4) X(15, 4) X(16, 4) X(25, 4)
+#define NARROW_SHORT_TRANSFORMS(X)
 #else
 #define LEAF_RADICES(X) X(ANY_PRIME) X(8) X(10) X(11) X(12) X(13) X(14) X(15) X(16) X(20) X(25)
-#define SHORT_TRANSFORMS(X)                                                                                            \
-    X(8, 3) X(8, 4) X(8, 5) X(8, 6) X(10, 5) X(10, 6) X(8, 8) X(10, 8) X(20, 5) X(15, 8) X(16, 8) X(25, 8)
+#define SHORT_TRANSFORMS(X) X(8, 8) X(10, 8) X(15, 8) X(16, 8) X(25, 8)
+#define NARROW_SHORT_TRANSFORMS(X) X(8, 3) X(8, 4) X(8, 5) X(8, 6) X(10, 5) X(10, 6) X(20, 5)
 #endif
 #define STAGE_RADICES(X) X(ANY_PRIME) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(13) X(16)
 
@@ -34,7 +38,7 @@
 #define LIST_NARROW_LEAVES(radix) [radix] = {narrow_planes_leaf_##radix, narrow_interleaved_leaf_##radix},
 
 #define DEFINE_SHORT(name, radix, columns, input)                                                                      \
-    static void name(const double *twiddles, struct const_planes in, struct planes out)                                \
+    static void name(struct const_planes twiddles, struct const_planes in, struct planes out)                          \
     {                                                                                                                  \
         short_transform(twiddles, in, out, radix, columns, input);                                                     \
     }
@@ -42,7 +46,17 @@
     DEFINE_SHORT(planes_short_##radix##_##columns, radix, columns, LEAF_PLANES)                                        \
     DEFINE_SHORT(interleaved_short_##radix##_##columns, radix, columns, LEAF_INTERLEAVED)
 #define LIST_SHORTS(radix, columns)                                                                                    \
-    {radix, columns, {planes_short_##radix##_##columns, interleaved_short_##radix##_##columns}},
+    {radix, columns, {planes_short_##radix##_##columns, interleaved_short_##radix##_##columns}, NULL},
+
+#define DEFINE_NARROW_SHORTS(radix, columns)                                                                           \
+    DEFINE_SHORT(planes_short_##radix##_##columns, radix, columns, LEAF_PLANES)                                        \
+    static void real_short_##radix##_##columns(struct const_planes twiddles, const double *samples,                    \
+                                               struct const_planes roots, struct planes out)                           \
+    {                                                                                                                  \
+        short_real_transform(twiddles, samples, roots, out, radix, columns);                                           \
+    }
+#define LIST_NARROW_SHORTS(radix, columns)                                                                             \
+    {radix, columns, {planes_short_##radix##_##columns, NULL}, real_short_##radix##_##columns},
 
 #define DEFINE_STAGE(name, radix, kind)                                                                                \
     static void name(const struct stage_pass *pass, double *block, struct planes out)                                  \
@@ -59,13 +73,14 @@
 
 LEAF_RADICES(DEFINE_LEAVES)
 SHORT_TRANSFORMS(DEFINE_SHORTS)
+NARROW_SHORT_TRANSFORMS(DEFINE_NARROW_SHORTS)
 STAGE_RADICES(DEFINE_STAGES)
 
 const struct kernels KERNELS = {
     .lanes = LANES,
     .leaves = {LEAF_RADICES(LIST_LEAVES)},
     .narrow_leaves = {LEAF_RADICES(LIST_NARROW_LEAVES)},
-    .shorts = {SHORT_TRANSFORMS(LIST_SHORTS)},
+    .shorts = {SHORT_TRANSFORMS(LIST_SHORTS) NARROW_SHORT_TRANSFORMS(LIST_NARROW_SHORTS)},
     .stages = {STAGE_RADICES(LIST_STAGES)},
     .untangle = untangle,
     .fold = fold,

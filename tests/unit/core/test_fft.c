@@ -206,6 +206,8 @@ static void check_factoring(struct factoring factoring)
     for (size_t i = 0; i < 2 * factoring.n; i++)
         interleaved[i] = (i % 2 ? trial.in.im : trial.in.re)[i / 2];
     for (enum leaf_input input = LEAF_PLANES; input < LEAF_INPUT_COUNT; input++) {
+        if (factoring.short_transform && !factoring.short_transform->run[input])
+            continue; /* its real kernel is tried with the short lengths */
         const struct transform *transform = mixed_radix_create(&trial.arena, &factoring, input);
         assert_non_null(transform);
         struct planes out = {guarded(&trial.arena, factoring.n, 0), guarded(&trial.arena, factoring.n, 0)};
