@@ -5,7 +5,7 @@
 
 #define MIN_RUN_POINTS 32768     /* about 40 µs of work */
 #define MIN_SHARED_POINTS 262144 /* several times what it takes to wake a thread */
-#define MAX_RUNS 32              /* enough that threads end at nearly the same time */
+#define MAX_RUNS 64              /* enough that threads end at nearly the same time */
 #define MAX_OWN_BYTES MIB        /* of all runs together, unless two take more */
 
 static size_t divide_up(size_t total, size_t size)

@@ -2,32 +2,89 @@
 
 #include "api/decode/long_recording.h"
 #include "core/base/arrays.h"
+#include "core/base/common.h"
+#include "core/base/sharing.h"
 
 #define RISING_ROWS 64 /* sound does not rise for so long */
+
+/* All channels are taken from a stretch of frames while it is in the cache. */
+#define PART_VALUES 32768
+#define MIN_PART_FRAMES 256
+#define MIN_SHARED_PARTS 16 /* several times what it takes to wake a thread */
+
+struct conversion {
+    const struct array *array;
+    struct column **columns;
+    size_t width, stride_bytes; /* from one column to the next */
+    size_t part_frames;
+    atomic_bool is_all_finite;
+};
+
+static const char *first_of(const struct conversion *conversion, size_t column)
+{
+    return conversion->array->start + column * conversion->stride_bytes;
+}
+
+static void convert_part(void *context, size_t part, size_t seat)
+{
+    struct conversion *conversion = context;
+    const struct array *array = conversion->array;
+    size_t first = part * conversion->part_frames, count = min_size(conversion->part_frames, array->length - first);
+    (void)seat;
+    for (size_t i = 0; i < conversion->width; i++) {
+        const struct column *column = conversion->columns[i];
+        if (!column->is_borrowed)
+            number_type_convert(array->type, first_of(conversion, i) + first * array->frame_bytes, array->frame_bytes,
+                                column->values + first, count);
+        if (number_type_is_float(array->type) && !array_is_finite(column->values + first, count))
+            conversion->is_all_finite = false;
+    }
+}
 
 static bool can_borrow(const struct array *array, const char *first)
 {
     return array->type.kind == NUMBER_F64 && !array->type.is_big_endian && array->frame_bytes == sizeof(double) &&
-           array->role == ROLE_SAMPLES && (uintptr_t)first % sizeof(double) == 0 &&
-           array_is_finite((const double *)first, array->length);
+           array->role == ROLE_SAMPLES && (uintptr_t)first % sizeof(double) == 0;
 }
 
-static bool read_column(struct table *table, const struct array *array, const char *first, struct column *column)
+static bool convert(struct table *table, struct conversion *conversion, bool may_borrow)
 {
-    column->count = column->length = array->length;
-    column->is_borrowed = can_borrow(array, first);
-    if (column->is_borrowed) {
-        column->values = (double *)first;
-        return true;
+    const struct array *array = conversion->array;
+    for (size_t i = 0; i < conversion->width; i++) {
+        struct column *column = conversion->columns[i];
+        column->count = column->length = array->length;
+        column->is_borrowed = may_borrow && can_borrow(array, first_of(conversion, i));
+        column->values = column->is_borrowed ? (double *)first_of(conversion, i) : NULL;
+        if (!column->is_borrowed && !column_reserve(table, column, array->length))
+            return false;
     }
-    if (!column_reserve(table, column, array->length))
+    size_t part_count = (array->length + conversion->part_frames - 1) / conversion->part_frames;
+    size_t seat_count = part_count >= MIN_SHARED_PARTS ? sharing_seat_count(part_count) : 1;
+    conversion->is_all_finite = true;
+    sharing_run(&(struct shared_work){convert_part, conversion, part_count, .seat_count = seat_count});
+    return true;
+}
+
+static bool read_columns(struct table *table, const struct array *array, size_t width, size_t stride_bytes)
+{
+    struct conversion conversion = {array, table->columns, width, stride_bytes,
+                                    .part_frames = max_size(PART_VALUES / width, MIN_PART_FRAMES)};
+    if (!convert(table, &conversion, true))
         return false;
-    number_type_convert(array->type, first, array->frame_bytes, column->values, array->length);
-    if (!number_type_is_float(array->type) || column_check_floats(table, column))
+    if (conversion.is_all_finite)
         return true;
-    struct problem *problem = &table->call->problem;
-    problem->offset = (size_t)(first - table->source.start) + problem->index * array->frame_bytes;
-    return false;
+    /* Gaps are filled where they lie, which must not be in the body. */
+    if (table->columns[0]->is_borrowed && !convert(table, &conversion, false))
+        return false;
+    for (size_t i = 0; i < width; i++) {
+        if (!column_check_floats(table, table->columns[i])) {
+            struct problem *problem = &table->call->problem;
+            problem->offset =
+                (size_t)(first_of(&conversion, i) - table->source.start) + problem->index * array->frame_bytes;
+            return false;
+        }
+    }
+    return true;
 }
 
 struct array_source {
@@ -89,9 +146,5 @@ bool array_read(struct table *table, const struct array *array)
         return leave_in_source(table, array);
     if (!call_check_samples(table->call, array->length * array->channel_count))
         return false;
-    size_t stride_bytes = is_complex ? number_type_bytes(array->type) : array->channel_stride_bytes;
-    for (size_t i = 0; i < width; i++)
-        if (!read_column(table, array, array->start + i * stride_bytes, table->columns[i]))
-            return false;
-    return true;
+    return read_columns(table, array, width, is_complex ? number_type_bytes(array->type) : array->channel_stride_bytes);
 }
