@@ -2,6 +2,7 @@
 
 #include "core/base/common.h"
 #include "core/base/sharing.h"
+#include "server/cpu_fence.h"
 
 #include <pthread.h>
 #include <semaphore.h>
@@ -18,6 +19,9 @@
 /* Helpers are usually less than one part behind, and going to sleep and waking takes about as long. */
 #define HELPERS_WATCHED_FOR_S 100e-6
 
+/* A job shares its steps one after another, with a little of its own between them. */
+#define NEXT_OFFER_AWAITED_FOR_S 150e-6
+
 /* Shared work that idle workers may join. It lives on its owner's stack, until the last helper has left. */
 struct offer {
     struct offer *next;
@@ -31,6 +35,7 @@ struct worker {
     pthread_t thread;
     sem_t alarm;
     struct worker *next_asleep;
+    struct cpu_fence fence; /* its waker puts it up, and it takes it down */
 };
 
 struct lane {
@@ -49,6 +54,7 @@ struct pool {
     struct lane light, heavy;
     uint64_t next_ticket;
     struct offer *offers;
+    atomic_size_t offers_made; /* helpers read it without the lock */
     struct worker *asleep; /* the latest to fall asleep first: it is woken first, since its caches are the warmest */
     size_t helping;
     bool is_waking; /* a sleeper has been signalled, and will wake the next if need be */
@@ -63,6 +69,11 @@ struct pool {
 static struct lane *lane_of(struct pool *pool, const struct job *job)
 {
     return job->is_light ? &pool->light : &pool->heavy;
+}
+
+static bool has_waiting_jobs(const struct pool *pool)
+{
+    return pool->heavy.waiting + pool->light.waiting > 0;
 }
 
 static bool extra_has_work(const struct pool *pool)
@@ -101,7 +112,10 @@ static void unlock_and_wake(struct pool *pool)
     bool wakes_extra = extra_has_work(pool);
     bool wakes_worker = !wakes_extra && pool->asleep && !pool->is_waking && !awake_workers_will_do(pool);
     struct worker *sleeper = wakes_worker ? take_sleeper(pool) : NULL;
+    bool is_to_help = sleeper && !has_waiting_jobs(pool);
     pthread_mutex_unlock(&pool->lock);
+    if (is_to_help)
+        cpu_fence_put_up(&sleeper->fence, sleeper->thread);
     if (wakes_extra)
         pthread_cond_signal(&pool->work_for_extra);
     if (sleeper)
@@ -116,6 +130,7 @@ static void sleep_until_needed(struct pool *pool, struct worker *worker)
     pthread_mutex_unlock(&pool->lock);
     while (sem_wait(&worker->alarm) != 0)
         continue;
+    cpu_fence_take_down(&worker->fence);
     pthread_mutex_lock(&pool->lock);
     pool->is_waking = false;
 }
@@ -156,6 +171,17 @@ static void run_next(struct pool *pool, struct lane *lane)
 }
 
 /* Called with the lock held, which it drops meanwhile. */
+static void await_next_offer(struct pool *pool)
+{
+    size_t offers_made = pool->offers_made;
+    pthread_mutex_unlock(&pool->lock);
+    double end_s = monotonic_s() + NEXT_OFFER_AWAITED_FOR_S;
+    while (pool->offers_made == offers_made && !has_waiting_jobs(pool) && monotonic_s() < end_s)
+        continue;
+    pthread_mutex_lock(&pool->lock);
+}
+
+/* Called with the lock held, which it drops meanwhile. */
 static void help(struct pool *pool, struct offer *offer)
 {
     size_t seat = offer->seats_given++;
@@ -163,13 +189,15 @@ static void help(struct pool *pool, struct offer *offer)
     pool->helping++;
     unlock_and_wake(pool);
 
-    while (pool->heavy.waiting + pool->light.waiting == 0 && sharing_take_part(offer->work, seat))
+    while (!has_waiting_jobs(pool) && sharing_take_part(offer->work, seat))
         continue;
 
     pthread_mutex_lock(&pool->lock);
     pool->helping--;
     offer->helper_count--;
     pthread_cond_broadcast(&pool->helper_left);
+    if (!open_offer(pool))
+        await_next_offer(pool);
 }
 
 static size_t count_idle(struct sharing_crew *crew)
@@ -201,6 +229,7 @@ static void share(struct sharing_crew *crew, struct shared_work *work)
     pthread_mutex_lock(&pool->lock);
     struct offer offer = {.next = pool->offers, .work = work, .seats_given = 1};
     pool->offers = &offer;
+    pool->offers_made++;
     unlock_and_wake(pool);
     while (sharing_take_part(work, 0))
         continue;

@@ -164,6 +164,7 @@ static struct power_sums power_sums(const double *x, size_t count, const struct 
     vector fourth = {0};
     size_t i = 0;
     for (; i + LANES <= count; i += LANES) {
+        prefetch_after(x + i);
         vector value = load(x + i) * gain - pivot;
         vector square = value * value;
         first += value;

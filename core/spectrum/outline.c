@@ -1,13 +1,36 @@
 #include "core/spectrum/outline.h"
 
 #include "core/base/common.h"
+#include "core/base/sharing.h"
 #include "core/spectrum/loops.h"
 
 #include <math.h>
 
+#define PART_POINTS 8
+#define MIN_SHARED_SAMPLES 262144 /* several times what it takes to wake a thread */
+
+struct drawing {
+    const struct loops *loops;
+    const double *samples;
+    struct reading reading;
+    struct signal_outline *outline;
+};
+
+static void draw_part(void *context, size_t part, size_t seat)
+{
+    const struct drawing *drawing = context;
+    struct signal_outline *outline = drawing->outline;
+    size_t block = outline->block;
+    (void)seat;
+    for (size_t i = part * PART_POINTS; i < min_size((part + 1) * PART_POINTS, outline->count); i++) {
+        struct power_sums sums = drawing->loops->power_sums(drawing->samples + i * block, block, &drawing->reading);
+        outline->means[i] = sums.first / (double)block;
+        outline->variances[i] = fmax(sums.second / (double)block - outline->means[i] * outline->means[i], 0);
+    }
+}
+
 void outline_draw(enum cpu_level level, struct samples samples, struct stats stats, struct signal_outline *outline)
 {
-    const struct loops *loops = loops_for(level);
     size_t block = (samples.count + OUTLINE_MAX_POINTS - 1) / OUTLINE_MAX_POINTS;
     outline->block = block;
     outline->count = samples.count / block;
@@ -16,13 +39,14 @@ void outline_draw(enum cpu_level level, struct samples samples, struct stats sta
 
     /* Sums about a sample keep their digits under any offset. */
     struct reading reading = {.gain = outline->gain, .pivot = samples.re[samples.count / 2] * outline->gain};
+    struct drawing drawing = {loops_for(level), samples.re, reading, outline};
+    size_t part_count = (outline->count - 1) / PART_POINTS + 1;
+    size_t seat_count = samples.count >= MIN_SHARED_SAMPLES ? sharing_seat_count(part_count) : 1;
+    sharing_run(&(struct shared_work){draw_part, &drawing, part_count, .seat_count = seat_count});
+
     double mean = 0;
-    for (size_t i = 0; i < outline->count; i++) {
-        struct power_sums sums = loops->power_sums(samples.re + i * block, block, &reading);
-        outline->means[i] = sums.first / (double)block;
-        outline->variances[i] = fmax(sums.second / (double)block - outline->means[i] * outline->means[i], 0);
+    for (size_t i = 0; i < outline->count; i++)
         mean += outline->means[i];
-    }
     mean /= (double)outline->count;
 
     double square_sum = 0;
