@@ -45,8 +45,9 @@ $(BUILD)/libsupport.a: $(call objects_in,tests/support)
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-# A test in tests/unit/server is of the one file that it is named after.
+# A test in tests/unit/server is of the file that it is named after.
 $(foreach object,$(SERVER_OBJECTS),$(eval $(BUILD)/tests/unit/server/test_$(basename $(notdir $(object))): $(object)))
+$(BUILD)/tests/unit/server/test_pool: $(BUILD)/server/cpu_fence.o
 
 $(UNIT_TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfftd.a
 	@$(LINK) -o $@ $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(API_LIBS)

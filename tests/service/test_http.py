@@ -3,6 +3,8 @@ import contextlib
 import email.utils
 import gzip
 import http.client
+import os
+import signal
 import socket
 import ssl
 import subprocess
@@ -198,3 +200,35 @@ def test_a_client_that_closes_its_sending_side_gets_its_reply(fftd, sample_count
             connection.shutdown(socket.SHUT_WR)
             reply = wire.read_reply(connection)
         assert reply.body == bytes(16 * sample_count) or reply.json()["code"] == "busy"  # if it had to wait
+
+
+@contextlib.contextmanager
+def paused(fftd):
+    """What is sent meanwhile, the daemon finds all at once."""
+    fftd.process.send_signal(signal.SIGSTOP)
+    os.waitid(os.P_PID, fftd.process.pid, os.WSTOPPED)
+    try:
+        yield
+    finally:
+        fftd.process.send_signal(signal.SIGCONT)
+
+
+@pytest.mark.parametrize("threads", ["1", "12"])
+def test_exactly_128_requests_at_once_are_answered(threads):
+    request = wire.post(b"[1,2,3,4]", "/spectrum")
+    with Daemon("--threads", threads, "--queue", "256") as fftd, contextlib.ExitStack() as stack:
+        connections = [stack.enter_context(fftd.connect()) for _ in range(128)]
+        for _ in range(3):
+            with paused(fftd):
+                for connection in connections:
+                    connection.sendall(request)
+            assert {wire.read_reply(connection).status for connection in connections} == {200}
+
+
+@pytest.mark.parametrize("sent", [b"POST /ff", wire.head(100) + b"[1,", wire.post(b"[1,2]")])
+def test_a_close_that_comes_with_the_last_bytes_is_seen(sent):
+    with Daemon("--timeout", "3600") as fftd, fftd.connect() as connection:
+        with paused(fftd):
+            connection.sendall(sent)
+            connection.shutdown(socket.SHUT_WR)
+        assert wire.read_until_closed(connection).startswith(b"HTTP/1.1 200") == sent.endswith(b"]")

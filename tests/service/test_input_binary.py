@@ -122,6 +122,20 @@ def test_raw_gaps_and_infinities(fftd):
     assert (problem["index"], problem["offset"]) == (2, 8)
 
 
+@pytest.mark.parametrize("width", [1, 3])
+def test_a_gap_or_an_infinity_is_found_deep_in_a_long_body(fftd, width):
+    frames = np.tile(np.arange(600_000 // width, dtype=float)[:, None], width) + np.arange(width)
+    path, row = f"/spectrum?dtype=f64&channel_count={width}&segment=64&gaps=linear", len(frames) - 1234
+    means = frames.mean(axis=0).tolist()
+    frames[row, -1] = np.nan
+    channels = fftd.ok(path, frames.tobytes())["channels"]
+    assert [channel["filled"] for channel in channels] == [0] * (width - 1) + [1]
+    assert [channel["stats"]["mean"] for channel in channels] == pytest.approx(means, rel=1e-14)
+    frames[row, -1] = np.inf
+    problem = fftd.refused(path, frames.tobytes(), 422, "bad_sample")
+    assert (problem["index"], problem["offset"]) == (row, 8 * (width * row + width - 1))
+
+
 def test_dtype_on_what_is_not_raw(fftd):
     assert fftd.refused("/spectrum?dtype=i16", audio("wav"), 400, "bad_option")["option"] == "dtype"
     assert decode(fftd, "[1,2,3,4,55]", "dtype=i16").warnings == {"possible_text"}

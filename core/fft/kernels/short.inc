@@ -10,7 +10,7 @@
 struct short_shape {
     int radix, columns;
     enum leaf_input input;
-    bool halves; /* the result. The twiddles have done it for all rows but the first */
+    bool halves; /* the result. The twiddles do that to all that they touch */
 };
 
 INLINE void short_leaf(struct const_planes in, struct short_shape shape, struct cvec *legs)
@@ -27,8 +27,10 @@ INLINE void short_stage(const struct cvec *legs, int first_leg, struct const_pla
     for (int leg = first_leg; leg < first_leg + LANES; leg++)
         own[leg - first_leg] =
             twiddles_rows || leg == 0 ? legs[leg] : product(legs[leg], load_planes(twiddles, (size_t)leg * LANES));
+    if (shape.halves && !twiddles_rows && first_leg == 0)
+        own[0] = scale(own[0], 0.5);
     turn_into_rows(own, shape.input, rows);
-    if (shape.halves)
+    if (shape.halves && twiddles_rows)
         rows[0] = scale(rows[0], 0.5);
     UNROLLED
     for (int column = 1; column < shape.columns; column++)

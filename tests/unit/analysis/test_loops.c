@@ -63,6 +63,43 @@ static void check_maps(const struct loops *loops, const double *x, const double 
     assert_true(tapered[count] == GUARD && power[count] == GUARD);
 }
 
+static void check_searches(const struct loops *loops, const double *x, const double *y, size_t count)
+{
+    double coarse[MAX_COUNT], halves[MAX_COUNT / 2 + 1];
+    size_t largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        coarse[i] = round(3 * x[i]); /* with many ties */
+        largest = coarse[i] > coarse[largest] ? i : largest;
+    }
+    assert_int_equal(loops->find_largest(coarse, count), largest);
+
+    halves[count / 2] = GUARD;
+    loops->average_pairs(x, count / 2, halves);
+    for (size_t i = 0; i < count / 2; i++)
+        assert_true(halves[i] == (x[2 * i] + x[2 * i + 1]) / 2);
+    assert_true(halves[count / 2] == GUARD);
+
+    if (count >= LOOPS_FOOT) {
+        double feet[MAX_COUNT];
+        for (size_t i = 0; i < count; i++)
+            feet[i] = round(3 * fabs(y[i]));
+        size_t tried_count = count - LOOPS_FOOT + 1, rise = 0;
+        for (; rise < tried_count; rise++) {
+            double sum = 0;
+            for (size_t j = 0; j < LOOPS_FOOT; j++)
+                sum += feet[rise + j];
+            if (coarse[rise] > 0.375 * sum)
+                break;
+        }
+        assert_int_equal(loops->find_rise(coarse, feet, tried_count, 0.375), rise);
+    }
+    if (count >= LOOPS_MARKED + 2) {
+        uint64_t marks = loops->mark_maxima(coarse + 1, 1);
+        for (size_t i = 1; i <= LOOPS_MARKED; i++, marks >>= 1)
+            assert_int_equal(marks & 1, coarse[i] > 1 && coarse[i] > coarse[i - 1] && coarse[i] >= coarse[i + 1]);
+    }
+}
+
 static void check_power_sums(const struct loops *loops, const double *x, size_t count)
 {
     long double sums[4] = {0};
@@ -162,6 +199,7 @@ TEST(every_level_matches_long_double)
             const double *unaligned = x + 1;
             check_sums(loops_for(level), unaligned, count);
             check_simple_maps(loops_for(level), unaligned, y, count);
+            check_searches(loops_for(level), unaligned, y, count);
             check_power_sums(loops_for(level), unaligned, count);
             check_complex_maps(loops_for(level), unaligned, y, count);
             check_maps(loops_for(level), unaligned, y, count, (struct line){0.2, 0});

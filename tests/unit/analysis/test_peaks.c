@@ -267,7 +267,7 @@ TEST(every_tooth_of_a_comb_is_found_and_nothing_between)
 
 TEST(a_short_list_is_the_start_of_the_long_one)
 {
-    for (int i = 0; i < TRIALS / 10; i++) {
+    for (int i = 0; i < TRIALS / 2; i++) {
         draw_trial(512);
         for (size_t n = 0; n < sample_count(); n++)
             trial.re[n] = random_sample(&seed);

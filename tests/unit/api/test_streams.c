@@ -1,5 +1,6 @@
 /* The store of streams through api_handle, under threads and without memory; and its tapes beside a plain array. */
 #include "api/api.h"
+#include "api/streams/store.h"
 #include "api/streams/tape.h"
 #include "core/base/cache.h"
 #include "core/base/common.h"
@@ -26,7 +27,7 @@ struct ask {
     struct api_pair query[5];
     const void *body;
     size_t body_bytes; /* 0 for text */
-    bool only_if_light;
+    bool only_if_light, only_if_tiny;
 };
 
 /* The reply lives in `arena`. */
@@ -41,11 +42,13 @@ static struct api_reply ask(struct arena *arena, struct ask asked)
                                   .body = body,
                                   .body_bytes = body_bytes,
                                   .stream = {asked.action, .name = "s"},
-                                  .only_if_light = asked.only_if_light};
+                                  .only_if_light = asked.only_if_light,
+                                  .only_if_tiny = asked.only_if_tiny};
     while (request.query_count < COUNT_OF(asked.query) && asked.query[request.query_count].name)
         request.query_count++;
-    struct api_reply reply;
-    api_handle(&settings, &request, arena, &reply);
+    struct api_reply reply = {.deferred = true};
+    if (!asked.only_if_tiny || api_may_be_tiny(&request))
+        api_handle(&settings, &request, arena, &reply);
     free(body);
     return reply;
 }
@@ -261,6 +264,39 @@ TEST(without_memory_a_post_is_either_taken_or_refused_whole)
     assert_int_equal(streams_stats().count + streams_stats().bytes + used_bytes(), 0);
 }
 
+/* 0 if it was deferred. */
+static unsigned status_of_tiny_append(size_t bytes, struct api_pair option)
+{
+    static const char zeros[20 * KIB];
+    return status_of(
+        (struct ask){STREAM_APPEND, .query = {{"dtype", "i16"}, option}, zeros, bytes, .only_if_tiny = true});
+}
+
+TEST(only_small_raw_appends_that_need_not_wait_are_tiny)
+{
+    const struct api_pair none = {0};
+    status_of((struct ask){.action = STREAM_DELETE});
+    assert_int_equal(status_of_tiny_append(200, none), 0);
+    struct ask start = {STREAM_APPEND, .query = {{"dtype", "i16"}, {"sample_rate", "8"}, {"keep", KEEP_TEXT}}, "abcd"};
+    assert_int_equal(status_of(start), 200);
+
+    assert_int_equal(status_of_tiny_append(9600, none), 200);
+    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"keep", KEEP_TEXT}), 200);
+    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"sample_rate", "9"}), 409);
+    assert_int_equal(status_of_tiny_append(20 * KIB, none), 0);
+    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"keep", "10"}), 0);
+    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"offset", "5900"}), 0); /* a long gap */
+    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"missing", "7"}), 0);
+    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"channel_count", "50"}), 0);
+    assert_int_equal(status_of((struct ask){STREAM_APPEND, .body = "[1,2]", .only_if_tiny = true}), 0);
+
+    struct stream *held = store_take_turn(&(struct call){.request = &(struct api_request){.stream.name = "s"}});
+    assert_int_equal(status_of_tiny_append(200, none), 0);
+    store_end_turn(held, false);
+    assert_true(total() == 2 + 4800 + 100);
+    assert_int_equal(status_of((struct ask){.action = STREAM_DELETE}), 204);
+}
+
 int main(void)
 {
     api_init();
@@ -271,6 +307,7 @@ int main(void)
         cmocka_unit_test(a_read_during_writes_sees_whole_posts_only),
         cmocka_unit_test(use_puts_off_expiry),
         cmocka_unit_test(the_last_seconds_are_read_without_the_rest),
+        cmocka_unit_test(only_small_raw_appends_that_need_not_wait_are_tiny),
         cmocka_unit_test(without_memory_a_post_is_either_taken_or_refused_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
