@@ -15,6 +15,7 @@
 #define NEARLY_RECTANGULAR_KAISER 2.0
 
 #define FIRST_LIST_CAPACITY 16
+#define MAX_POSTPONED 256
 #define NEGLIGIBLE_POWER 1e-3
 #define RANGE_TOLERANCE 0.01 /* cycles per segment: a tone on an end of the range may be placed just outside it */
 
@@ -26,6 +27,10 @@ struct search {
     struct tone_set tones;
     double height_per_amplitude;
     size_t list_capacity;
+    struct leaders *leaders;
+    double max_rise, max_fold; /* from a bin's height to its tone's, and from that tone's power to its peak's */
+    double floor_height;       /* no bin up to it can hold a tone for the list */
+    double leading_height;     /* what a tone needs to join the leaders; 0 if that depends on its frequency */
 };
 
 size_t peaks_nfft(struct window_shape shape, size_t segment_length, size_t nfft)
@@ -79,9 +84,9 @@ static struct candidate candidate_of(const struct search *search, struct tone to
 }
 
 /* For a first sifting, before the tone is placed. */
-static bool may_be_significant(const struct search *search, ptrdiff_t bin, double max_rise)
+static bool may_be_significant(const struct search *search, ptrdiff_t bin)
 {
-    double height = terrain_height(&search->terrain, bin), top = height * max_rise;
+    double height = terrain_height(&search->terrain, bin), top = height * search->max_rise;
     return significance_is_possible(&search->powers, (double)bin, top * top, search->query->false_alarm);
 }
 
@@ -126,53 +131,68 @@ static bool matters(struct search *search, size_t index)
     return terrain->power[index] * leak * leak > NEGLIGIBLE_POWER * maxima_lowest_wanted_power(&search->maxima);
 }
 
+static ptrdiff_t bin_at(const struct search *search, size_t index)
+{
+    return (ptrdiff_t)index - (ptrdiff_t)search->powers.dc_index;
+}
+
 /* The strongest tones are placed in any case, for their leakage. */
-static bool may_lead(const struct search *search, const struct leaders *leaders, size_t index, double top_power)
+static bool may_lead_once_shaped(const struct search *search, size_t index)
 {
     const struct terrain *terrain = &search->terrain;
     double reach_hz = terrain->lobes.lobe_width * terrain->axis.sample_rate_hz / terrain->lobes.length;
+    double top_power = terrain->power[index] * search->max_rise * search->max_rise * search->max_fold;
     return search->tones.count < TONE_SET_ALWAYS_HEARD ||
-           leaders_may_admit(leaders, axis_frequency_hz(&terrain->axis, (double)index), reach_hz, top_power);
+           leaders_may_admit(search->leaders, axis_frequency_hz(&terrain->axis, (double)index), reach_hz, top_power);
 }
 
+static bool is_tone(struct search *search, size_t index)
+{
+    ptrdiff_t bin = bin_at(search, index);
+    bool must_be_significant = fabs((double)bin) * search->terrain.step > search->maxima.query.screened_from_cycles;
+    if (!may_lead_once_shaped(search, index) || (must_be_significant && !may_be_significant(search, bin)))
+        return false;
+    return matters(search, index) && !terrain_is_level(&search->terrain, bin) && !leakage_explains(&search->tones, bin);
+}
+
+static bool examine_maximum(struct arena *arena, struct search *search, size_t index, struct peaks *peaks)
+{
+    if (!is_tone(search, index))
+        return true;
+    struct tone tone = tone_fit(&search->terrain, bin_at(search, index));
+    if (!tone_set_add(&search->tones, tone))
+        return false;
+    if (tone.kind != TONE_NEAR_DC) {
+        double rounding_height = noise_height(search, tone.height);
+        search->floor_height = fmax(search->floor_height, rounding_height);
+        search->powers.least_noise = fmax(search->powers.least_noise, rounding_height * rounding_height);
+    }
+    size_t earlier = peaks->count;
+    if (!list_tone(arena, search, tone, peaks))
+        return false;
+    bool is_sure_to_stay = fabs(tone.bin) * search->terrain.step > search->query->spared_cycles;
+    if (peaks->count > earlier && is_sure_to_stay)
+        leaders_add(search->leaders, peaks->items[earlier].frequency_hz, peaks->items[earlier].power);
+
+    /* With enough peaks, go on only while a lower bin could still hide a higher tone. */
+    if (!search->query->shaper)
+        search->leading_height = sqrt(leaders_least_power(search->leaders) / search->max_fold);
+    search->floor_height = fmax(search->floor_height, search->leading_height / search->max_rise);
+    return true;
+}
+
+/* A maximum that cannot lead matters only if its leakage explains a later one that can. So it waits for that. */
 static bool find_tones(struct arena *arena, struct search *search, struct peaks *peaks)
 {
-    const struct terrain *terrain = &search->terrain;
-    double max_fold = terrain->axis.two_sided ? 1 : search->query->fold_factor;
-    double floor_height = 0, leading_height = 0;
-    double max_rise = tone_max_rise(terrain);
-    struct leaders leaders;
-    const struct shaper *shaper = search->query->shaper;
-    leaders_start(&leaders, shaper, shaper ? search->query->shaped_count : search->query->max_count);
-    for (size_t index; maxima_next(&search->maxima, floor_height * floor_height, &index);) {
-        ptrdiff_t bin = (ptrdiff_t)index - (ptrdiff_t)axis_dc_bin(&terrain->axis);
-        if (!may_lead(search, &leaders, index, terrain->power[index] * max_rise * max_rise * max_fold))
+    size_t postponed[MAX_POSTPONED], count = 0;
+    while (maxima_next(&search->maxima, search->floor_height * search->floor_height, &postponed[count])) {
+        ptrdiff_t bin = bin_at(search, postponed[count++]);
+        if (count < MAX_POSTPONED && !tone_may_reach(&search->terrain, bin, search->leading_height))
             continue;
-        if (search->tones.count >= TONE_SET_ALWAYS_HEARD && !tone_may_reach(terrain, bin, leading_height))
-            continue;
-        bool must_be_significant = fabs((double)bin) * terrain->step > search->maxima.query.screened_from_cycles;
-        if (must_be_significant && !may_be_significant(search, bin, max_rise))
-            continue;
-        if (!matters(search, index) || terrain_is_level(terrain, bin) || leakage_explains(&search->tones, bin))
-            continue;
-
-        struct tone tone = tone_fit(terrain, bin);
-        if (!tone_set_add(&search->tones, tone))
-            return false;
-        if (tone.kind != TONE_NEAR_DC) {
-            double rounding_height = noise_height(search, tone.height);
-            floor_height = fmax(floor_height, rounding_height);
-            search->powers.least_noise = fmax(search->powers.least_noise, rounding_height * rounding_height);
-        }
-        size_t earlier = peaks->count;
-        if (!list_tone(arena, search, tone, peaks))
-            return false;
-        bool is_sure_to_stay = fabs(tone.bin) * terrain->step > search->query->spared_cycles;
-        if (peaks->count > earlier && is_sure_to_stay)
-            leaders_add(&leaders, peaks->items[earlier].frequency_hz, peaks->items[earlier].power);
-        /* With enough peaks, go on only while a lower bin could still hide a higher tone. */
-        leading_height = shaper ? 0 : sqrt(leaders_least_power(&leaders) / max_fold);
-        floor_height = fmax(floor_height, leading_height / max_rise);
+        for (size_t i = 0; i < count; i++)
+            if (!examine_maximum(arena, search, postponed[i], peaks))
+                return false;
+        count = 0;
     }
     return true;
 }
@@ -225,15 +245,20 @@ bool peaks_find(struct arena *arena, const struct segmenting *segmenting, const 
     if (query->max_count == 0 || window->length == 1)
         return true;
 
+    struct leaders leaders;
+    leaders_start(&leaders, query->shaper, query->shaper ? query->shaped_count : query->max_count);
     struct search search = {
         .query = query,
         .list_capacity = FIRST_LIST_CAPACITY,
+        .leaders = &leaders,
+        .max_fold = axis->two_sided ? 1 : query->fold_factor,
         .terrain = {power, *axis, segmenting->detrend, .step = (double)window->length / (double)axis->nfft},
         .height_per_amplitude = axis->two_sided ? window->sum : window->sum / 2,
     };
     if (!lobes_get(arena, window, &search.terrain.lobes))
         return false;
     search.powers = powers_of(&search, segmenting);
+    search.max_rise = tone_max_rise(&search.terrain);
 
     /* Wanted are the bins whose maxima could turn out to be in range. */
     double reach_hz = search.terrain.lobes.lobe_width * axis->sample_rate_hz / (double)window->length;

@@ -135,9 +135,9 @@ static bool is_near_nyquist(const struct terrain *terrain, ptrdiff_t bin)
 
 bool tone_may_reach(const struct terrain *terrain, ptrdiff_t bin, double height)
 {
-    struct bracket bracket = bracket_of(terrain, bin);
-    if (bracket.seen.middle >= height || is_on_crest(terrain, (double)bin) || is_near_nyquist(terrain, bin))
+    if (terrain_height(terrain, bin) >= height || is_on_crest(terrain, (double)bin) || is_near_nyquist(terrain, bin))
         return true;
+    struct bracket bracket = bracket_of(terrain, bin);
     for (int step = 0; step < ROUGH_BISECTIONS; step++) {
         bisect(terrain, &bracket);
         /* A flat top ripples, so it may be lower somewhere before the bracket's end. */
