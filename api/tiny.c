@@ -106,6 +106,12 @@ bool tiny_check_append(struct call *call, struct contents *contents)
     return !call->deferred;
 }
 
+bool tiny_check_freeing(struct call *call, size_t freed_count)
+{
+    call->deferred = call->request->only_if_tiny && freed_count > TINY_MAX_POINTS;
+    return !call->deferred;
+}
+
 bool tiny_check_body(struct call *call)
 {
     call->deferred = call->request->only_if_tiny && !has_cheap_body(call);

@@ -21,3 +21,6 @@ bool tiny_check_recording(struct call *call, const struct recording *recording);
 /* Once the query of a post to a stream has been read: it adds raw samples to a few even channels. `contents` are the
  * stream's, or NULL. */
 bool tiny_check_append(struct call *call, struct contents *contents);
+
+/* Once that post has been placed: it frees few samples beyond those that it replaces. */
+bool tiny_check_freeing(struct call *call, size_t freed_count);

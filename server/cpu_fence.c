@@ -1,9 +1,11 @@
 #include "server/cpu_fence.h"
 
+#include <unistd.h>
+
 void cpu_fence_put_up(struct cpu_fence *fence, pthread_t sleeper)
 {
     int own_cpu = sched_getcpu();
-    if (own_cpu < 0 || pthread_getaffinity_np(sleeper, sizeof fence->allowed, &fence->allowed) != 0)
+    if (own_cpu < 0 || sched_getaffinity(getpid(), sizeof fence->allowed, &fence->allowed) != 0)
         return;
     cpu_set_t others = fence->allowed;
     CPU_CLR(own_cpu, &others);

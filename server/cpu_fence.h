@@ -11,7 +11,7 @@
 /* A zeroed one is down. */
 struct cpu_fence {
     bool is_up;
-    cpu_set_t allowed; /* before */
+    cpu_set_t allowed; /* the main thread's, which follow the container's if those change */
 };
 
 /* For the waker. It does nothing if the sleeper has no other CPU. */

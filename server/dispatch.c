@@ -1,7 +1,6 @@
 #include "server/dispatch.h"
 
 #include "api/light.h"
-#include "server/http/io_threads.h"
 #include "server/ops/metrics.h"
 
 #include <poll.h>
@@ -59,7 +58,7 @@ static void submit(struct exchange *exchange, bool is_light)
     problem.limit = exchange->server->settings.queue_length;
     problem_set(&problem, PROBLEM_BUSY, "The queue of %zu jobs is full (--queue). Try again shortly.", problem.limit);
     dispatch_refuse(exchange, &problem);
-    io_threads_resume(exchange->connection);
+    MHD_resume_connection(exchange->connection);
 }
 
 static void hand_back(struct job *job)
@@ -70,7 +69,7 @@ static void hand_back(struct job *job)
         submit(exchange, false);
     } else {
         upload_release(&exchange->upload, &exchange->arena);
-        io_threads_resume(exchange->connection);
+        MHD_resume_connection(exchange->connection);
     }
 }
 

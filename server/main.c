@@ -46,6 +46,7 @@ static int keep_house_until(double end_s)
         if (number > 0)
             return number;
         watchdog_sweep();
+        io_threads_sweep();
         linger_sweep();
         if (now_s >= next_trim_s) {
             streams_expire(now_s);
@@ -106,7 +107,7 @@ static void shut_down(struct server *server, int listener)
         }
     }
 
-    /* Workers first, since one may still be inside io_threads_resume. A late scrape may still read the pool. */
+    /* Workers first, since one may still be inside MHD_resume_connection. A late scrape may still read the pool. */
     pool_finish(server->pool);
     io_threads_stop();
     close(listener);

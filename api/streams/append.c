@@ -1,6 +1,7 @@
 #include "api/streams/append.h"
 
 #include "api/signal/clock/rows.h"
+#include "api/tiny.h"
 #include "core/base/common.h"
 
 #include <math.h>
@@ -256,7 +257,8 @@ bool append_post(struct call *call, struct stream *stream, struct contents *cont
     double arrival_s = append_arrival_s();
     bool is_held_as_sent = plan.in_one_block && plan.keep >= longest_count(&post->recording);
     struct addition *additions = arena_alloc_zeroed(call->arena, tape_count, sizeof *additions);
-    if (!additions || !call_check_work(call, (double)plan.gap_count) ||
+    size_t freed_count = plan.drops_all_held ? contents->tapes[0].count : 0;
+    if (!additions || !tiny_check_freeing(call, freed_count) || !call_check_work(call, (double)plan.gap_count) ||
         !(is_held_as_sent || put_oldest_first(call, &post->recording)) ||
         !list_additions(call, contents, post, arrival_s, additions))
         return false;

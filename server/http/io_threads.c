@@ -2,82 +2,39 @@
 
 #include "core/base/common.h"
 #include "server/http/connection.h"
+#include "server/http/watchdog.h"
 
-#include <poll.h>
-#include <pthread.h>
-#include <semaphore.h>
+#include <fcntl.h>
+#include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
 #define WORKERS_PER_IO_THREAD 4
 #define MAX_IO_THREADS 8
 
-/* With epoll, a turn costs by the connections that have something to do, where with poll it costs by all. But we must
- * drive it ourselves, since libmicrohttpd's own wait stalls on exactly 128 events. And TLS cannot have it at all: under
- * epoll, libmicrohttpd spins for as long as a handshake waits. */
-#define PLAIN_FLAGS (MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME)
+/* With epoll, a turn costs by the connections that have something to do, where with poll it costs by all. But under
+ * epoll, libmicrohttpd spins for as long as a TLS handshake waits. */
+#define PLAIN_FLAGS (MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME)
 #define TLS_FLAGS (MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | MHD_USE_TLS)
 
-enum wakefulness {
-    AWAKE,
-    CALLED, /* since its turn began, so it takes another */
-    ASLEEP
-};
+/* When one wait gives it exactly 128 events, it waits for another before it serves them. Two may be its own. */
+#define MIN_CONNECTIONS_TO_STALL 126
 
 struct io_thread {
     struct MHD_Daemon *daemon;
-
-    /* The rest is only for a daemon that we drive. */
-    pthread_t thread;
-    int bell; /* an eventfd, which is rung only if the thread is ASLEEP */
-    _Atomic enum wakefulness wakefulness;
-    atomic_bool must_stop_accepting, must_stop;
+    int listener; /* a duplicate, which the daemon closes unless it was quiesced */
+    int epoll;    /* the daemon's, or -1 */
 };
 
 static struct io_thread threads[MAX_IO_THREADS];
 static size_t thread_count;
-static bool we_drive;
-static sem_t stopped_accepting;
+static int nudge; /* an eventfd in every daemon's epoll set */
+static bool has_stopped_accepting;
 
-static void call(struct io_thread *thread)
+/* libmicrohttpd wakes for an event that has no pointer, and otherwise ignores it. */
+static bool set_empty_event(const struct io_thread *thread, int operation, int descriptor, uint32_t events)
 {
-    if (atomic_exchange(&thread->wakefulness, CALLED) == ASLEEP)
-        eventfd_write(thread->bell, 1);
-}
-
-static void sleep_unless_called(struct io_thread *thread, int epoll)
-{
-    if (atomic_exchange(&thread->wakefulness, ASLEEP) == CALLED)
-        return;
-    struct pollfd sources[] = {{.fd = thread->bell, .events = POLLIN}, {.fd = epoll, .events = POLLIN}};
-    if (poll(sources, COUNT_OF(sources), -1) > 0 && sources[0].revents)
-        eventfd_read(thread->bell, &(eventfd_t){0});
-}
-
-/* libmicrohttpd keeps no deadlines for us, so it asks for a time-out only if it has work left. */
-static bool has_work_left(struct MHD_Daemon *daemon)
-{
-    MHD_UNSIGNED_LONG_LONG timeout_ms;
-    return MHD_get_timeout(daemon, &timeout_ms) == MHD_YES;
-}
-
-static void *drive(void *context)
-{
-    struct io_thread *thread = context;
-    int epoll = MHD_get_daemon_info(thread->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
-    for (;;) {
-        thread->wakefulness = AWAKE; /* before looking, so that no call is missed */
-        if (thread->must_stop)
-            return NULL;
-        if (thread->must_stop_accepting) {
-            thread->must_stop_accepting = false;
-            MHD_quiesce_daemon(thread->daemon);
-            sem_post(&stopped_accepting);
-        }
-        MHD_run(thread->daemon);
-        if (!has_work_left(thread->daemon))
-            sleep_unless_called(thread, epoll);
-    }
+    return epoll_ctl(thread->epoll, operation, descriptor, &(struct epoll_event){events, {.ptr = NULL}}) == 0;
 }
 
 static struct MHD_Daemon *start_daemon(struct server *server, int listener, size_t connection_limit)
@@ -88,7 +45,6 @@ static struct MHD_Daemon *start_daemon(struct server *server, int listener, size
         {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)connection_limit, NULL},
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, (intptr_t)settings->connection_buffer_bytes, NULL},
         {MHD_OPTION_STRICT_FOR_CLIENT, 1, NULL},
-        {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, NULL}, /* or headers and body would be sent apart */
         {MHD_OPTION_END, 0, NULL}};
     struct MHD_OptionItem tls_options[] = {{MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)settings->tls_cert_pem},
                                            {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)settings->tls_key_pem},
@@ -106,66 +62,64 @@ static struct MHD_Daemon *start_daemon(struct server *server, int listener, size
     /* clang-format on */
 }
 
+static bool start_thread(struct io_thread *thread, struct server *server, int listener, size_t connection_limit)
+{
+    *thread = (struct io_thread){.listener = fcntl(listener, F_DUPFD_CLOEXEC, 0), .epoll = -1};
+    if (thread->listener < 0 || !(thread->daemon = start_daemon(server, thread->listener, connection_limit)))
+        return false;
+    if (server->settings.tls_cert_pem)
+        return true;
+    thread->epoll = MHD_get_daemon_info(thread->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+    return set_empty_event(thread, EPOLL_CTL_ADD, nudge, EPOLLIN | EPOLLET);
+}
+
 bool io_threads_start(struct server *server, int listener)
 {
     const struct settings *settings = &server->settings;
     size_t connection_limit = settings->max_connections + settings->surplus_connections;
     size_t wanted = min_size(max_size(settings->threads / WORKERS_PER_IO_THREAD, 1), MAX_IO_THREADS);
     thread_count = min_size(wanted, connection_limit);
-    we_drive = !settings->tls_cert_pem;
-    sem_init(&stopped_accepting, 0, 0);
+    nudge = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     for (size_t i = 0; i < thread_count; i++) {
         size_t share = connection_limit / thread_count + (i < connection_limit % thread_count);
-        if (!(threads[i].daemon = start_daemon(server, listener, share)))
-            return false;
-    }
-    for (struct io_thread *thread = threads; we_drive && thread < threads + thread_count; thread++) {
-        thread->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-        if (thread->bell < 0 || pthread_create(&thread->thread, NULL, drive, thread) != 0)
+        if (nudge < 0 || !start_thread(&threads[i], server, listener, share))
             return false;
     }
     return true;
 }
 
-static struct io_thread *thread_of(struct MHD_Connection *connection)
+/* Under epoll, quiescing races with the daemon's thread to remove the listener, and aborts if it wins. So the listener
+ * stays in the set, disarmed. */
+static void disarm_listeners(void)
 {
-    const struct MHD_Daemon *daemon = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_DAEMON)->daemon;
-    struct io_thread *thread = threads;
-    while (thread->daemon != daemon)
-        thread++;
-    return thread;
+    for (const struct io_thread *thread = threads; thread < threads + thread_count; thread++)
+        if (thread->epoll >= 0)
+            set_empty_event(thread, EPOLL_CTL_MOD, thread->listener, EPOLLONESHOT);
 }
 
-void io_threads_resume(struct MHD_Connection *connection)
+void io_threads_sweep(void)
 {
-    struct io_thread *thread = we_drive ? thread_of(connection) : NULL; /* first: once resumed, it may be closed */
-    MHD_resume_connection(connection);
-    if (thread)
-        call(thread);
+    if (watchdog_connection_count() >= MIN_CONNECTIONS_TO_STALL)
+        eventfd_write(nudge, 1);
+    if (has_stopped_accepting) /* a daemon that was at its limit puts its listener back */
+        disarm_listeners();
 }
 
 void io_threads_stop_accepting(void)
 {
-    for (struct io_thread *thread = threads; thread < threads + thread_count; thread++) {
-        if (we_drive) {
-            thread->must_stop_accepting = true;
-            call(thread);
-            while (sem_wait(&stopped_accepting) != 0)
-                continue;
-        } else {
+    has_stopped_accepting = true;
+    disarm_listeners();
+    for (const struct io_thread *thread = threads; thread < threads + thread_count; thread++)
+        if (thread->epoll < 0)
             MHD_quiesce_daemon(thread->daemon);
-        }
-    }
 }
 
 void io_threads_stop(void)
 {
-    for (struct io_thread *thread = threads; thread < threads + thread_count; thread++) {
-        if (we_drive) {
-            thread->must_stop = true;
-            call(thread);
-            pthread_join(thread->thread, NULL);
-        }
+    for (const struct io_thread *thread = threads; thread < threads + thread_count; thread++) {
         MHD_stop_daemon(thread->daemon);
+        if (thread->epoll < 0)
+            close(thread->listener);
     }
+    thread_count = 0;
 }

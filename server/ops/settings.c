@@ -13,7 +13,7 @@
 
 #define DEFAULT_RECORDING_SAMPLES GIB /* three hours of stereo at 48 kHz */
 #define DEFAULT_MEMORY_BYTES (2 * GIB)
-#define OTHER_DESCRIPTORS 32 /* the listener, two for each I/O thread and standard streams, with room to spare */
+#define OTHER_DESCRIPTORS 32 /* three for each of up to eight I/O threads, and six more */
 #define MAX_SURPLUS_CONNECTIONS 64
 #define DESCRIPTOR_SHARE_OF_SPARES                                                                                     \
     8 /* when they are scarce: an eighth for surplus connections, and one for lingerers */

@@ -3,7 +3,6 @@
 #include "api/encode/buffer.h"
 #include "core/base/common.h"
 #include "server/dispatch.h"
-#include "server/http/io_threads.h"
 #include "server/streams/kept_request.h"
 
 #include <pthread.h>
@@ -210,7 +209,7 @@ static void submit_locked(struct feed *feed, bool is_light)
 static void resume_locked(struct feed *feed)
 {
     if (feed->is_suspended)
-        io_threads_resume(feed->connection);
+        MHD_resume_connection(feed->connection);
     feed->is_suspended = false;
 }
 

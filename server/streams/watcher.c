@@ -1,7 +1,6 @@
 #include "server/streams/watcher.h"
 
 #include "core/base/common.h"
-#include "server/http/io_threads.h"
 #include "server/http/respond.h"
 
 #include <netinet/in.h>
@@ -24,7 +23,7 @@ static void suspend(struct subscription *subscription)
 
 static void resume(struct subscription *subscription)
 {
-    io_threads_resume(((struct watcher *)subscription)->exchange->connection);
+    MHD_resume_connection(((struct watcher *)subscription)->exchange->connection);
 }
 
 static void send_next(struct watcher *watcher, const char *text, size_t bytes)

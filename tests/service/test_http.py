@@ -232,3 +232,38 @@ def test_a_close_that_comes_with_the_last_bytes_is_seen(sent):
             connection.sendall(sent)
             connection.shutdown(socket.SHUT_WR)
         assert wire.read_until_closed(connection).startswith(b"HTTP/1.1 200") == sent.endswith(b"]")
+
+
+def socket_count(fftd):
+    links = subprocess.run(["ls", "-l", f"/proc/{fftd.process.pid}/fd"], capture_output=True).stdout
+    return links.count(b"socket:")
+
+
+def test_a_server_that_was_at_its_limit_accepts_again():
+    with Daemon("--max-connections", "4") as fftd:
+        most = socket_count(fftd) + 4 + 64
+        with contextlib.ExitStack() as stack:
+            while socket_count(fftd) < most:
+                stack.enter_context(fftd.connect()).sendall(b"GET /healthz HTTP/1.1\r\n")
+            with paused(fftd):
+                stack.close()
+        assert fftd.get("/healthz").status == 200
+
+
+def test_an_endless_chunk_line_ends_its_connection_at_once():
+    with Daemon("--timeout", "3600") as fftd, fftd.connect() as connection:
+        with contextlib.suppress(ConnectionError):
+            connection.sendall(wire.post(b"[1,2]", "/spectrum") + wire.head(None) + b"1;" + b"a" * 140000)
+        assert wire.read_until_closed(connection).count(b"HTTP/1.1 200") <= 1
+
+
+def test_an_http_1_0_watcher_that_leaves_is_freed():
+    """As behind nginx. The older connection keeps it from being the one that the library looks at anyway."""
+    with Daemon() as fftd, fftd.connect() as older:
+        older.sendall(wire.post(b"[1,2]"))
+        assert wire.read_reply(older).status == 200
+        before = socket_count(fftd)
+        with fftd.connect() as watcher:
+            watcher.sendall(b"GET /streams/a/spectrum HTTP/1.0\r\nAccept: text/event-stream\r\n\r\n")
+            wait_until(lambda: b"retry" in watcher.recv(4096), "the watch to begin")
+        wait_until(lambda: socket_count(fftd) == before, "its socket to be closed", patience_s=10)

@@ -285,7 +285,8 @@ TEST(only_small_raw_appends_that_need_not_wait_are_tiny)
     assert_int_equal(status_of_tiny_append(200, (struct api_pair){"sample_rate", "9"}), 409);
     assert_int_equal(status_of_tiny_append(20 * KIB, none), 0);
     assert_int_equal(status_of_tiny_append(200, (struct api_pair){"keep", "10"}), 0);
-    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"offset", "5900"}), 0); /* a long gap */
+    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"offset", "5900"}), 0);  /* a long gap */
+    assert_int_equal(status_of_tiny_append(200, (struct api_pair){"offset", "99000"}), 0); /* which would empty it */
     assert_int_equal(status_of_tiny_append(200, (struct api_pair){"missing", "7"}), 0);
     assert_int_equal(status_of_tiny_append(200, (struct api_pair){"channel_count", "50"}), 0);
     assert_int_equal(status_of((struct ask){STREAM_APPEND, .body = "[1,2]", .only_if_tiny = true}), 0);
