@@ -28,10 +28,10 @@ static size_t query_bytes(const struct api_request *request)
 bool api_may_be_tiny(const struct api_request *request)
 {
     bool is_bare_transform = request->stream.action == STREAM_NONE && request->route->option_groups & GROUP_TRANSFORM;
-    bool is_small = request->stream.action == STREAM_APPEND
-                        ? request->body_bytes <= MAX_APPENDED_BYTES
-                        : is_bare_transform && request->body_bytes <= MAX_BODY_BYTES;
-    return is_small && request->query_count <= MAX_QUERY_PAIRS && query_bytes(request) <= MAX_QUERY_BYTES;
+    bool is_append = request->stream.action == STREAM_APPEND;
+    bool is_small = request->body_bytes <= (is_append ? MAX_APPENDED_BYTES : MAX_BODY_BYTES);
+    return (is_bare_transform || is_append) && is_small && request->query_count <= MAX_QUERY_PAIRS &&
+           query_bytes(request) <= MAX_QUERY_BYTES;
 }
 
 static const char *find_quote(const char *from, const char *end)

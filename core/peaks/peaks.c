@@ -15,7 +15,7 @@
 #define NEARLY_RECTANGULAR_KAISER 2.0
 
 #define FIRST_LIST_CAPACITY 16
-#define MAX_POSTPONED 256
+#define MAX_POSTPONED 256 /* more maxima of noise seldom lie so near the leaders */
 #define NEGLIGIBLE_POWER 1e-3
 #define RANGE_TOLERANCE 0.01 /* cycles per segment: a tone on an end of the range may be placed just outside it */
 

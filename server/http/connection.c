@@ -444,13 +444,7 @@ enum MHD_Result connection_on_progress(void *server, struct MHD_Connection *mhd,
 void connection_on_request_end(void *server, struct MHD_Connection *mhd, void **request_context,
                                enum MHD_RequestTerminationCode how)
 {
-    struct connection *connection = *request_context;
-    bool was_sent = how == MHD_REQUEST_TERMINATED_COMPLETED_OK;
-    (void)server;
-    if (!connection)
-        return;
-    /* Under epoll, libmicrohttpd may close such a connection and forget to free it. It looks at all with a time-out. */
-    if (connection->watcher.exchange || !was_sent)
-        MHD_set_connection_option(mhd, MHD_CONNECTION_OPTION_TIMEOUT, 1U);
-    end_request(connection, was_sent);
+    (void)server, (void)mhd;
+    if (*request_context)
+        end_request(*request_context, how == MHD_REQUEST_TERMINATED_COMPLETED_OK);
 }

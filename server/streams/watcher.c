@@ -10,6 +10,7 @@
 #define EVENT_STREAM "text/event-stream"
 #define RETRY_LINE "retry: 1000\n\n"
 #define HEARTBEAT ":\n\n"
+#define ENDING_TIMEOUT_S 1U
 
 /* Left to itself, the kernel queues megabytes of stale events for a client that reads slowly. */
 #define MAX_UNSENT_BYTES 4096
@@ -46,6 +47,9 @@ static ssize_t read_events(void *context, uint64_t position, char *buffer, size_
             return 0;
         case NEWS_END:
             watchdog_enter(watcher->deadline, WATCH_REPLY);
+            /* Under epoll, libmicrohttpd would close an HTTP/1.0 connection here and forget to free it. But it looks at
+             * all that have a time-out. */
+            MHD_set_connection_option(watcher->exchange->connection, MHD_CONNECTION_OPTION_TIMEOUT, ENDING_TIMEOUT_S);
             return MHD_CONTENT_READER_END_OF_STREAM;
         case NEWS_HEARTBEAT:
             send_next(watcher, HEARTBEAT, strlen(HEARTBEAT));
