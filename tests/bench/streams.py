@@ -67,12 +67,14 @@ def many_streams(query: str, stream_count: int = 100, duration_s: float = 4) -> 
     with Daemon() as fftd, contextlib.closing(Sockets(fftd)) as sockets:
         keep = f"keep={4 * RATE_HZ}"
         history = sound(4 * RATE_HZ)
-        posts = [bytes(post) for post in np.frombuffer(history, "<i2").reshape(-1, POST_LENGTH)]  # no read sees a repeat
+        # No read is long enough to see these repeat. A repeat would leave no noise between the peaks, and be cheaper.
+        posts = [bytes(post) for post in np.frombuffer(history, "<i2").reshape(-1, POST_LENGTH)]
         writers = []
         for index in range(stream_count):
             fftd.ok(f"/streams/s{index}?{WRITE}&{keep}", history)
             sockets.open(watch_request(f"/streams/s{index}/spectrum?{query}"))
-            writers.append((sockets.open(), itertools.cycle([wire.post(post, f"/streams/s{index}?{WRITE}") for post in posts])))
+            appends = [wire.post(post, f"/streams/s{index}?{WRITE}") for post in posts]
+            writers.append((sockets.open(), itertools.cycle(appends)))
 
         def run(seconds: float) -> int:
             start_s, event_count = time.monotonic(), 0

@@ -68,7 +68,7 @@ static bool convert(struct table *table, struct conversion *conversion, bool may
 static bool read_columns(struct table *table, const struct array *array, size_t width, size_t stride_bytes)
 {
     struct conversion conversion = {array, table->columns, width, stride_bytes,
-                                    .part_frames = max_size(PART_VALUES / width, MIN_PART_FRAMES)};
+                                    .part_frames = max_size(PART_VALUES / max_size(width, 1), MIN_PART_FRAMES)};
     if (!convert(table, &conversion, true))
         return false;
     if (conversion.is_all_finite)
