@@ -15,7 +15,7 @@ from typing import TextIO
 from daemon import Daemon, Reply
 from load import FFTD_FLAGS, cpu_s, raw_body, stage_s
 
-ROUNDS = 21
+ROUNDS = 41
 BODY = raw_body(2**20, seed=1)
 IN_DECIBELS = "db=true&format=binary&out_dtype=f32"
 MOST_SPECTROGRAM_COST = 2

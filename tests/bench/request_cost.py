@@ -15,7 +15,7 @@ import numpy as np
 from daemon import Daemon
 from load import FFTD_FLAGS, Cost, apply_load, json_body, median_cost, raw_body
 
-ROUNDS, ROUND_S, SLOW_ROUND_S, BODY_COUNT = 5, 1, 8, 8
+ROUNDS, ROUND_S, SLOW_ROUND_S, BODY_COUNT = 9, 1, 8, 8
 NOTHING = "libmicrohttpd doing nothing"
 JANSSON = "libmicrohttpd + jansson + FFTW"
 FASTAPI = "FastAPI + ujson + NumPy"
