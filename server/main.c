@@ -71,7 +71,7 @@ static void close_listener(int listener)
     while (poll(&(struct pollfd){.fd = listener, .events = POLLIN}, 1, 0) > 0 && monotonic_s() < deadline_s)
         wait_unless_signalled_again(CLOSING_POLL_S);
     io_threads_stop_accepting();
-    shutdown(listener, SHUT_RDWR);               /* that alone would leave new clients hanging */
+    shutdown(listener, SHUT_RDWR);               /* or new clients would hang in the backlog */
     wait_unless_signalled_again(CLOSING_POLL_S); /* for requests that have arrived, but have not been read yet */
 }
 

@@ -36,3 +36,10 @@ void sharing_run(struct shared_work *work)
         while (sharing_take_part(work, 0))
             continue;
 }
+
+void sharing_run_parts(void (*run_part)(void *context, size_t part, size_t seat), void *context, size_t part_count,
+                       bool is_worth_sharing)
+{
+    size_t seat_count = is_worth_sharing ? sharing_seat_count(part_count) : 1;
+    sharing_run(&(struct shared_work){run_part, context, part_count, .seat_count = seat_count});
+}

@@ -9,6 +9,7 @@
 #include <stddef.h>
 
 #define SHARING_MAX_SEATS 8
+#define SHARING_MIN_POINTS 262144 /* a pass over so many takes several times as long as waking a thread */
 
 struct shared_work {
     /* No two parts run in the same seat at once, so a seat can own scratch. The caller's is 0. */
@@ -36,6 +37,10 @@ size_t sharing_seat_count(size_t part_count);
 
 /* Runs every part once, and returns when all are done. Work that a part shares in its turn finds no help. */
 void sharing_run(struct shared_work *work);
+
+/* The same for parts that need no scratch, so that there are no seats to prepare. */
+void sharing_run_parts(void (*run_part)(void *context, size_t part, size_t seat), void *context, size_t part_count,
+                       bool is_worth_sharing);
 
 /* For crews: runs the next part. False if none was left. */
 bool sharing_take_part(struct shared_work *work, size_t seat);

@@ -43,9 +43,8 @@ static bool holds_listed_tone(const struct hunt *hunt, size_t group)
 static bool holds_tone(const struct hunt *hunt, size_t group)
 {
     const struct powers *bins = &hunt->peaks->powers;
-    size_t first = hunt->skipped_bins + (group - 1) * hunt->group_bins, highest = first;
-    for (size_t i = first; i < first + 3 * hunt->group_bins; i++)
-        highest = bins->values[i] > bins->values[highest] ? i : highest;
+    size_t first = hunt->skipped_bins + (group - 1) * hunt->group_bins;
+    size_t highest = first + bins->loops->find_largest(bins->values + first, 3 * hunt->group_bins);
     struct candidate top = {(double)highest - (double)bins->dc_index, bins->values[highest], bins->values[highest]};
     struct significance verdict = significance_of(bins, top, hunt->query->false_alarm);
     return verdict.is_significant && !verdict.is_broad;

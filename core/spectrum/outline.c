@@ -7,7 +7,6 @@
 #include <math.h>
 
 #define PART_POINTS 8
-#define MIN_SHARED_SAMPLES 262144 /* several times what it takes to wake a thread */
 
 struct drawing {
     const struct loops *loops;
@@ -41,8 +40,7 @@ void outline_draw(enum cpu_level level, struct samples samples, struct stats sta
     struct reading reading = {.gain = outline->gain, .pivot = samples.re[samples.count / 2] * outline->gain};
     struct drawing drawing = {loops_for(level), samples.re, reading, outline};
     size_t part_count = (outline->count - 1) / PART_POINTS + 1;
-    size_t seat_count = samples.count >= MIN_SHARED_SAMPLES ? sharing_seat_count(part_count) : 1;
-    sharing_run(&(struct shared_work){draw_part, &drawing, part_count, .seat_count = seat_count});
+    sharing_run_parts(draw_part, &drawing, part_count, samples.count >= SHARING_MIN_POINTS);
 
     double mean = 0;
     for (size_t i = 0; i < outline->count; i++)

@@ -3,10 +3,9 @@
 #include "core/base/common.h"
 #include "core/base/sharing.h"
 
-#define MIN_RUN_POINTS 32768     /* about 40 µs of work */
-#define MIN_SHARED_POINTS 262144 /* several times what it takes to wake a thread */
-#define MAX_RUNS 64              /* enough that threads end at nearly the same time */
-#define MAX_OWN_BYTES MIB        /* of all runs together, unless two take more */
+#define MIN_RUN_POINTS 32768 /* about 40 µs of work */
+#define MAX_RUNS 64          /* enough that threads end at nearly the same time */
+#define MAX_OWN_BYTES MIB    /* of all runs together, unless two take more */
 
 static size_t divide_up(size_t total, size_t size)
 {
@@ -16,7 +15,7 @@ static size_t divide_up(size_t total, size_t size)
 struct runs runs_of(const struct segmenting *segmenting, size_t own_bytes)
 {
     size_t points = segmenting->count * segmenting->axis.nfft;
-    if (points < MIN_SHARED_POINTS)
+    if (points < SHARING_MIN_POINTS)
         return (struct runs){1, segmenting->count};
     size_t affordable = max_size(MAX_OWN_BYTES / max_size(own_bytes, 1), 2);
     size_t length = divide_up(segmenting->count, min_size(points / MIN_RUN_POINTS, min_size(affordable, MAX_RUNS)));
@@ -58,7 +57,7 @@ void runs_share(const struct seated_work *work, struct seat own)
     struct seating seating;
     seating.work = work;
     seating.seats[0] = own;
-    bool is_worth_it = work->segment_count * own.pipeline->segmenting.axis.nfft >= MIN_SHARED_POINTS;
+    bool is_worth_it = work->segment_count * own.pipeline->segmenting.axis.nfft >= SHARING_MIN_POINTS;
     size_t wanted = is_worth_it ? sharing_seat_count(work->parts.count) : 1, count = 1;
 
     struct arena of_helpers = {0}; /* not the request's, which would fail if this did */

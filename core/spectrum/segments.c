@@ -30,7 +30,7 @@ static bool open_with_plan(struct pipeline *pipeline, struct arena *arena, const
                            const struct fft_plan *plan)
 {
     const struct axis *axis = &segmenting->axis;
-    /* Whole cache lines, and never a power of two, at which the planes would compete for the same cache sets. */
+    /* Whole cache lines. With a bin to spare, the planes of a power-of-two length do not share cache sets. */
     size_t plane_count = round_up(axis_bin_count(axis) + 1, ARENA_ALIGNMENT / sizeof(double));
     double *bins = arena_alloc(arena, 2 * plane_count, sizeof *bins);
     *pipeline = (struct pipeline){

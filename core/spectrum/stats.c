@@ -19,7 +19,7 @@
 /* Blocks are summed a batch at a time, by any threads that are idle, and then joined in order. */
 #define BATCH_BLOCKS 1024
 #define PART_BLOCKS 32
-#define MIN_SHARED_BLOCKS 256
+#define MIN_SHARED_BLOCKS (SHARING_MIN_POINTS / STATS_BLOCK)
 
 _Static_assert(STATS_BLOCK <= LOOPS_BLOCK, "a block is summed in one call");
 
@@ -130,8 +130,7 @@ static void add_with_gain(struct running_stats *running, const struct loops *loo
         batch.pivot = sets_pivot ? NAN : running->shape.pivot;
         batch.block_count = sets_pivot ? 1 : min_size(total_blocks - batch.first_block, BATCH_BLOCKS);
         size_t part_count = (batch.block_count - 1) / PART_BLOCKS + 1;
-        size_t seat_count = batch.block_count >= MIN_SHARED_BLOCKS ? sharing_seat_count(part_count) : 1;
-        sharing_run(&(struct shared_work){sum_part, &batch, part_count, .seat_count = seat_count});
+        sharing_run_parts(sum_part, &batch, part_count, batch.block_count >= MIN_SHARED_BLOCKS);
         for (size_t i = 0; i < batch.block_count; i++)
             join_block(running, &sums[i], block_length(samples, batch.first_block + i));
     }

@@ -59,9 +59,8 @@ static bool convert(struct table *table, struct conversion *conversion, bool may
             return false;
     }
     size_t part_count = (array->length + conversion->part_frames - 1) / conversion->part_frames;
-    size_t seat_count = part_count >= MIN_SHARED_PARTS ? sharing_seat_count(part_count) : 1;
     conversion->is_all_finite = true;
-    sharing_run(&(struct shared_work){convert_part, conversion, part_count, .seat_count = seat_count});
+    sharing_run_parts(convert_part, conversion, part_count, part_count >= MIN_SHARED_PARTS);
     return true;
 }
 
